@@ -1,0 +1,1 @@
+"""The mathematics, on arrays with one element an item. NumPy and SciPy only."""
