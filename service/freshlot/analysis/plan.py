@@ -21,11 +21,24 @@ class Submission:
 
 
 class Part(NamedTuple):
-    """What one chunk produced."""
+    """What one chunk produced. It counts the items of a batch, or the scenarios of a sensitivity."""
 
     data: bytes
     solved: int
     failed: int
+
+
+class StoredPart(Protocol):
+    """A part whose data may stay on disk until it is asked for."""
+
+    @property
+    def data(self) -> bytes: ...
+
+    @property
+    def solved(self) -> int: ...
+
+    @property
+    def failed(self) -> int: ...
 
 
 class Chunk(Protocol):

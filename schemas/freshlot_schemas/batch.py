@@ -1,0 +1,95 @@
+"""Many items in one call."""
+
+from functools import cache
+from typing import Annotated, Any, get_args
+
+from pydantic import Field, create_model
+
+from freshlot_schemas.base import Answer, Request
+from freshlot_schemas.problem import ItemError
+from freshlot_schemas.sensitivity import SensitivityAnswer, SensitivityOptions
+from freshlot_schemas.solution import Solution
+
+
+def _optional_fields(schema: type[Request]) -> dict[str, Any]:
+    """The fields of `schema` with none required.
+
+    They have no default either: a generated client would send it, and so override `defaults`.
+    """
+    fields: dict[str, Any] = {}
+    for name, field in schema.model_fields.items():
+        annotation: Any = field.annotation
+        for option in (annotation, *get_args(annotation)):
+            if isinstance(option, type) and issubclass(option, Request):
+                annotation = partial_request(option)
+        if field.metadata:
+            annotation = Annotated[annotation, *field.metadata]
+        fields[name] = (annotation | None, Field(None, description=field.description))
+    return fields
+
+
+@cache
+def partial_request(schema: type[Request]) -> type[Request]:
+    """Any of the fields of `schema`, each checked on its own."""
+    return create_model(
+        f"{schema.__name__}Fields",
+        __base__=Request,
+        __doc__=f"Any fields of {schema.__name__}. An item and `defaults` together give the required ones.",
+        **_optional_fields(schema),
+    )
+
+
+@cache
+def batch_item(schema: type[Request]) -> type[Request]:
+    """One entry of `items`, or one row of a spreadsheet."""
+    identifier = Field(None, description="Your name for the item. It comes back as the text that was sent.")
+    return create_model(
+        f"{schema.__name__}Item",
+        __base__=Request,
+        __doc__="One item of a batch. `defaults` fills what it leaves out or empty.",
+        id=(str | None, identifier),
+        **_optional_fields(schema),
+    )
+
+
+@cache
+def batch_request(schema: type[Request]) -> type[Request]:
+    """The body of `batch` for the model whose single request is `schema`."""
+    item: Any = batch_item(schema)
+    defaults = Field(
+        None,
+        description="Fills what an item leaves out or empty (0 is not empty). A default that does not "
+        "apply to an item is dropped for it.",
+    )
+    fields: dict[str, Any] = {
+        "items": (list[item], Field(description="The items. One bad item never fails the rest.")),
+        "defaults": (partial_request(schema) | None, defaults),
+        "sensitivity": (SensitivityOptions | None, Field(None, description="If given, runs for every item.")),
+    }
+    return create_model(
+        f"{schema.__name__}Batch", __base__=Request, __doc__="Many items of one model.", **fields
+    )
+
+
+class ItemResult(Answer):
+    """The outcome for one item: a solution, or why there is none."""
+
+    id: str | None = Field(None, description="The item's id, if it had one.")
+    solution: Solution | None = Field(None, description="The best policy.")
+    error: ItemError | None = Field(None, description="Why this item has no solution.")
+    sensitivity: SensitivityAnswer | None = Field(None, description="If asked for, and the item was solved.")
+
+
+class Summary(Answer):
+    """How the whole batch went."""
+
+    solved: int = Field(description="Items with a solution.")
+    failed: int = Field(description="Items with an error.")
+
+
+class BatchAnswer(Answer):
+    """An outcome for each item."""
+
+    results: list[ItemResult] = Field(description="In the order sent.")
+    summary: Summary = Field(description="Counts for the whole batch, on every page.")
+    next_offset: int | None = Field(None, description="In a job's pages: where the next page starts, if any.")

@@ -1,0 +1,1 @@
+"""Work on many solves at once: batches, sensitivity and fitting."""

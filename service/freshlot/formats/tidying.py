@@ -1,0 +1,191 @@
+"""Turn what callers really send into what a strict schema expects, noting what cannot be."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from freshlot.errors import Fault
+from freshlot.formats.json_input import REPEATED
+from freshlot.formats.shapes import Kind, Path, Shape, dotted, fold, nearest, places, suggestion
+from freshlot.formats.values import Numeral, Unreadable, excerpt, quote
+
+MAX_FAULTS = 20
+"""Most faults that one error lists."""
+
+_NUMBER = re.compile(r"([+-]?)\s*+((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)\s*+([+-]?)")
+# X is ABAP's true.
+_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0"), False
+)
+_LONGEST_INTEGER = 40
+
+
+class _Refusal(Exception):
+    """One value cannot be tidied; the argument says why."""
+
+
+def tidy(shape: Shape, data: Any) -> tuple[Any, list[Fault]]:
+    """A copy of `data` with the schema's own names and types, and the faults met on the way.
+
+    Empty fields are left out, and so are those at fault. The search stops soon after `MAX_FAULTS`.
+    """
+    faults: list[Fault] = []
+    return _tidy(shape, data, (), faults), faults
+
+
+def is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _tidy(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> Any:
+    try:
+        if isinstance(value, Unreadable):
+            raise _Refusal(value.message)
+        if shape.kind == "object":
+            return _object(shape, value, path, faults)
+        if shape.kind == "list":
+            return _list(shape, value, path, faults)
+        if shape.kind == "choice":
+            return _choice(shape, value)
+        return _SCALARS[shape.kind](value)
+    except _Refusal as refusal:
+        faults.append(Fault(dotted(path), str(refusal)))
+        return None
+
+
+def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        example = next(iter(shape.fields))
+        raise _Refusal(f'Send an object, such as {{"{example}": ...}}, in place of {quote(value)}.')
+    tidied: dict[str, Any] = {}
+    keys: dict[str, str] = {}
+    for key, given in value.items():
+        if len(faults) > MAX_FAULTS:
+            break
+        name = key if key in shape.fields else shape.names.get(fold(key))
+        if name is None:
+            faults.append(Fault(dotted((*path, excerpt(key))), _unknown_field(shape, key)))
+        elif name in keys:
+            spellings = f"It is there as {quote(keys[name])} and as {quote(key)}."
+            faults.append(Fault(dotted((*path, name)), f"{REPEATED.message} {spellings}"))
+        else:
+            keys[name] = key
+            inner = shape.fields[name]
+            if not _is_absent(inner, given):
+                tidied[name] = _tidy(inner, given, (*path, name), faults)
+    return {name: held for name, held in tidied.items() if held is not None} if faults else tidied
+
+
+def _is_absent(shape: Shape, value: Any) -> bool:
+    if is_empty(value):
+        return True
+    # Item masters fill every unused field with 0, even one that holds a word or a list.
+    if shape.nullable and shape.kind in ("choice", "list"):
+        try:
+            return _number(value) == 0
+        except _Refusal:
+            return False
+    return False
+
+
+def _unknown_field(shape: Shape, key: str) -> str:
+    if not nearest(key, shape.fields) or "." in key:
+        nested = [dotted(path) for path, _ in places(shape) if len(path) == 2 and path[1] != 0]
+        if guess := nearest(key, nested):
+            outer, inner = guess.split(".")
+            return f'There is no such field here. Did you mean {guess}? Write "{outer}": {{"{inner}": ...}}.'
+    return f"There is no such field. {suggestion(key, shape.fields)}"
+
+
+def _list(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> list[Any]:
+    if not isinstance(value, list):
+        raise _Refusal(f"Send a list, in square brackets, in place of {quote(value)}.")
+    # Tables of a fixed size end in empty rows.
+    length = len(value)
+    while length and _is_empty_row(value[length - 1]):
+        length -= 1
+    tidied = []
+    for index in range(length):
+        if len(faults) > MAX_FAULTS:
+            break
+        tidied.append(_tidy(shape.entry, value[index], (*path, index), faults))
+    return tidied
+
+
+def _is_empty_row(entry: Any) -> bool:
+    return bool(entry) and all(map(is_empty, entry.values())) if isinstance(entry, dict) else is_empty(entry)
+
+
+def _choice(shape: Shape, value: Any) -> str:
+    if not isinstance(value, str):
+        raise _Refusal(f"Send one of {', '.join(shape.names.values())} in place of {quote(value)}.")
+    if choice := shape.names.get(fold(value)):
+        return choice
+    raise _Refusal(f"{quote(value)} is not a choice here. {suggestion(value, shape.names.values())}")
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, str):
+        number = _number_in_text(value)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+    else:
+        raise _Refusal(f"Send a number in place of {quote(value)}.")
+    if not math.isfinite(number):
+        raise _Refusal(f"{quote(value)} is not a finite number. Send one between -1e308 and 1e308.")
+    return number
+
+
+def _number_in_text(text: str) -> float:
+    found = _NUMBER.fullmatch(text.strip())
+    if not found or (found[1] and found[3]):
+        raise _Refusal(
+            f"{quote(text)} is not a number. Write digits with a decimal point, and no thousands "
+            "separator or unit, as in 1250.5."
+        )
+    return float(found[1] + found[3] + found[2])
+
+
+def _integer(value: Any) -> int:
+    if type(value) is int:
+        return value
+    if isinstance(value, str) and value.strip().isdecimal() and len(value) <= _LONGEST_INTEGER:
+        return int(value)  # A float would round a long seed.
+    number = _number(value)
+    if not number.is_integer():
+        raise _Refusal(f"Send a whole number in place of {quote(value)}.")
+    return int(number)
+
+
+def _boolean(value: Any) -> bool:
+    if isinstance(value, int | float) and value in (0, 1):
+        return bool(value)
+    if isinstance(value, str) and (truth := _BOOLEANS.get(value.strip().casefold())) is not None:
+        return truth
+    raise _Refusal(f"Send true or false in place of {quote(value)}.")
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        try:
+            value.encode()
+        except UnicodeEncodeError:
+            raise _Refusal(f"{quote(value)} holds half of a surrogate pair. Send whole characters.") from None
+        return value
+    if isinstance(value, Numeral) and value.text[-1].isdigit():
+        return value.text
+    if type(value) in (int, float):
+        return repr(value)
+    raise _Refusal(f"Send text in place of {quote(value)}.")
+
+
+_SCALARS: dict[Kind, Callable[[Any], Any]] = {
+    "number": _number,
+    "integer": _integer,
+    "boolean": _boolean,
+    "text": _text,
+}
