@@ -1,0 +1,1 @@
+"""What stands between a caller and the routes, as plain ASGI middleware."""

@@ -1,0 +1,129 @@
+"""The list of models, and `solve`, `sensitivity` and `batch` for each one in the registry."""
+
+import asyncio
+from contextlib import aclosing
+from functools import partial
+from typing import Any
+
+from fastapi import Response
+
+from freshlot.analysis.plan import Operation
+from freshlot.analysis.planning import make_plan
+from freshlot.api.answers import whole
+from freshlot.api.guards.capacity import SMALL_BODY_BYTES
+from freshlot.api.query import MEDIA_TYPES, Parameter
+from freshlot.api.routes.submissions import (
+    OUTPUT_FORMATS,
+    TABLE_PARAMETERS,
+    batch_example,
+    csv_example,
+    submission_of,
+)
+from freshlot.api.routing import Call, Route, respond
+from freshlot.models.model import Model
+from freshlot.models.registry import MODELS
+from freshlot.workers.single import solve_json
+from freshlot_schemas.batch import BatchAnswer, batch_request
+from freshlot_schemas.sensitivity import SensitivityAnswer, sensitivity_request
+from freshlot_schemas.service import ModelList, ModelSummary
+from freshlot_schemas.solution import Solution
+
+CURVE = Parameter(
+    "curve",
+    "Adds `curve`: about this many points of the stock through one cycle, 10,000 at most by default.",
+    {"type": "integer", "minimum": 0},
+)
+
+
+async def list_models(call: Call) -> Response:
+    summaries = [ModelSummary.model_validate(model, from_attributes=True) for model in MODELS.values()]
+    return respond(ModelList(models=summaries))
+
+
+async def solve(model: str, call: Call) -> Response:
+    service = call.service
+    call.format(["json"])
+    points = call.query.whole_number("curve", most=service.settings.max_curve_points) or 0
+    task = partial(solve_json, model, call.body, call.content_type, points)
+    if len(call.body) > SMALL_BODY_BYTES:
+        answer = await service.pool.run(task)
+    else:  # In a thread: quicker than a trip to a worker, and never behind a batch's chunks.
+        answer = await asyncio.get_running_loop().run_in_executor(service.solve_threads, task)
+    return Response(answer, media_type=MEDIA_TYPES["json"])
+
+
+async def solve_many(model: str, operation: Operation, call: Call) -> Response:
+    pool, settings = call.service.pool, call.service.settings
+    output = call.format(OUTPUT_FORMATS)
+    submission = submission_of(call, model, operation)
+    plan = await pool.run(
+        partial(make_plan, submission, output, settings.max_solves, settings.max_body_bytes)
+    )
+    await call.ticket.hold_answer(min(plan.total, settings.max_solves))
+    async with aclosing(pool.run_all(enumerate(plan.chunks))) as finished:
+        parts = {number: part async for number, part in finished}
+    return await whole(plan.render(parts.pop(number) for number in range(len(parts))), output)
+
+
+def _routes_of(model: Model[Any]) -> list[Route]:
+    schema: type = model.schema
+
+    def route(operation: str, **details: Any) -> Route:
+        return Route(
+            method="POST",
+            path=f"/v1/models/{model.name}/{operation}",
+            operation_id=f"{operation}_{model.name.replace('-', '_')}",
+            tag=model.name,
+            **details,
+        )
+
+    return [
+        route(
+            "solve",
+            handler=partial(solve, model.name),
+            summary="Solve one item",
+            description=model.summary,
+            body=schema,
+            example=model.example,
+            parameters=[CURVE],
+            formats=["json"],
+            answer=Solution,
+        ),
+        route(
+            "sensitivity",
+            handler=partial(solve_many, model.name, "sensitivity"),
+            summary="Solve one item under changed inputs",
+            description="Only `base` is required. A scenario with no answer holds `error`; the others go on.",
+            body=sensitivity_request(schema),
+            example={"base": model.example},
+            formats=OUTPUT_FORMATS,
+            answer=SensitivityAnswer,
+        ),
+        route(
+            "batch",
+            handler=partial(solve_many, model.name, "batch"),
+            summary="Solve many items",
+            description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
+            body=batch_request(schema),
+            example=batch_example(model),
+            csv_example=csv_example(model),
+            parameters=TABLE_PARAMETERS,
+            formats=OUTPUT_FORMATS,
+            answer=BatchAnswer,
+        ),
+    ]
+
+
+ROUTES = [
+    Route(
+        method="GET",
+        path="/v1/models",
+        handler=list_models,
+        operation_id="list_models",
+        tag="service",
+        summary="List the models",
+        description="Each with its source and an example that solves as it stands.",
+        answer=ModelList,
+    ),
+    *(route for model in MODELS.values() for route in _routes_of(model)),
+]

@@ -1,0 +1,135 @@
+"""Worker processes on this machine.
+
+Each has pipes of its own, so a death costs one task and is always seen. In the standard library's
+pool and in loky, workers share one pipe, and one that is killed while writing hangs the pool for ever.
+"""
+
+import asyncio
+import logging
+import os
+import sys
+from asyncio.subprocess import PIPE, Process
+from contextlib import suppress
+from typing import Self
+
+from freshlot.workers import ONE_BLAS_THREAD
+from freshlot.workers.child import LENGTH
+from freshlot.workers.pool import Pool, WorkerLost
+
+START_SECONDS = 60
+"""How long starting the pool waits for every worker to be warm."""
+
+ABANDONED_TASK_SECONDS = 1
+"""A task that nobody waits for gets this long to end, about the cost of replacing its worker."""
+
+log = logging.getLogger(__name__)
+
+
+class LocalPool(Pool):
+    """Keeps `size` warm processes, which take tasks first come, first served."""
+
+    patience_seconds = 30
+
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self._size = size
+        self._queue: asyncio.Queue[tuple[bytes, asyncio.Future[bytes]]] = asyncio.Queue()
+        self._all_warm = asyncio.Event()
+        self._keepers: list[asyncio.Task[None]] = []
+
+    async def __aenter__(self) -> Self:
+        self._keepers = [asyncio.create_task(self._keep_one_worker()) for _ in range(self._size)]
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._all_warm.wait(), START_SECONDS)
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        for keeper in self._keepers:
+            keeper.cancel()
+        await asyncio.wait(self._keepers)
+
+    async def _attempt(self, packed: bytes) -> bytes:
+        outcome: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
+        self._queue.put_nowait((packed, outcome))
+        return await outcome
+
+    async def _keep_one_worker(self) -> None:
+        while True:
+            try:
+                await self._employ(await _spawn())
+            except (OSError, WorkerLost) as error:
+                log.error("A worker could not start.", extra={"cause": repr(error)})
+                await asyncio.sleep(1)
+
+    async def _employ(self, process: Process) -> None:
+        """Give a process tasks until it dies or has to be stopped."""
+        exited = asyncio.create_task(process.wait())
+        try:
+            await _receive(process)
+            self._count_workers(self.workers + 1)
+            if self.workers == self._size:
+                self._all_warm.set()
+            try:
+                while await self._run_next_task(process, exited):
+                    pass
+            finally:
+                self._count_workers(self.workers - 1)
+            log.warning("Replacing a worker.", extra={"pid": process.pid})
+        finally:
+            with suppress(ProcessLookupError):
+                process.kill()
+            await exited
+
+    async def _run_next_task(self, process: Process, exited: asyncio.Task[int]) -> bool:
+        """Return whether the process can take another."""
+        taking = asyncio.create_task(self._queue.get())
+        try:
+            await asyncio.wait([taking, exited], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            taking.cancel()
+        if not taking.done():
+            return False
+        packed, outcome = taking.result()
+        if outcome.cancelled():
+            return True
+        exchange = asyncio.create_task(_exchange(process, packed))
+        try:
+            await asyncio.wait([exchange, outcome], return_when=asyncio.FIRST_COMPLETED)
+            reply = await asyncio.wait_for(exchange, ABANDONED_TASK_SECONDS)
+        except (WorkerLost, TimeoutError):
+            if not outcome.cancelled():
+                outcome.set_exception(WorkerLost())
+            return False
+        finally:
+            exchange.cancel()
+        if not outcome.cancelled():
+            outcome.set_result(reply)
+        return True
+
+
+async def _spawn() -> Process:
+    return await asyncio.create_subprocess_exec(
+        *(sys.executable, "-P", "-m", "freshlot.workers.child"),
+        stdin=PIPE,
+        stdout=PIPE,
+        env={**os.environ, **ONE_BLAS_THREAD},
+        limit=sys.maxsize,  # A paused pipe would hide the end of a killed process.
+        # Ctrl-C must reach only the service, which then lets the work in flight finish.
+        start_new_session=True,
+    )
+
+
+async def _exchange(process: Process, packed: bytes) -> bytes:
+    assert process.stdin
+    process.stdin.write(LENGTH.pack(len(packed)))
+    process.stdin.write(memoryview(packed))
+    return await _receive(process)
+
+
+async def _receive(process: Process) -> bytes:
+    assert process.stdout
+    try:
+        (length,) = LENGTH.unpack(await process.stdout.readexactly(LENGTH.size))
+        return await process.stdout.readexactly(length)
+    except (asyncio.IncompleteReadError, OSError) as error:
+        raise WorkerLost from error

@@ -1,0 +1,59 @@
+"""A task as it crosses to a worker and back, the same for a local process and for Dask."""
+
+import ctypes
+import gc
+import pickle
+import platform
+import traceback
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Any
+
+from freshlot.analysis import planning  # noqa: F401  (loaded before a worker reports ready)
+from freshlot.errors import FreshlotError
+from freshlot.models.registry import MODELS
+
+RELEASE = version("freshlot")
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+
+def warm_up() -> None:
+    """Pay a new process's first-call costs before a caller would."""
+    if platform.libc_ver()[0] == "glibc":
+        # By default glibc hands NumPy's temporaries back to the kernel and faults them in again.
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 16 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 64 << 20)
+    solve_examples()
+    gc.freeze()  # Or each full collection would walk all that was imported.
+
+
+def solve_examples() -> None:
+    for model in MODELS.values():
+        model.solve(model.schema.model_validate(model.example))
+
+
+def pack(task: Callable[[], Any]) -> bytes:
+    return pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+
+
+def execute(packed: bytes) -> bytes:
+    """Run a packed task, and pack its value or its exception."""
+    try:
+        return pickle.dumps(pickle.loads(packed)(), pickle.HIGHEST_PROTOCOL)
+    except FreshlotError as error:
+        return pickle.dumps(error)
+    except MemoryError:
+        return pickle.dumps(FreshlotError("too_large", "A worker ran out of memory. Send less at a time."))
+    except Exception:
+        # As text, because a traceback does not pickle and nor does every exception.
+        return pickle.dumps(RuntimeError(f"A task failed in its worker:\n{traceback.format_exc()}"))
+
+
+def unpack(outcome: bytes) -> Any:
+    """The value that `execute` packed, or its exception, raised."""
+    value = pickle.loads(outcome)
+    if isinstance(value, Exception):
+        raise value
+    return value
