@@ -1,0 +1,95 @@
+"""What a policy must obey. Everything here takes numbers or arrays alike."""
+
+import math
+
+import numpy as np
+
+SLACK = 1e-8
+"""Relative room for the error of an integral."""
+ROUNDING = 1e-11
+"""Relative room for floating point alone."""
+
+
+def at_most(value, limit, slack=ROUNDING):
+    return value <= limit * (1 + slack)
+
+
+def equal(value, other, slack=ROUNDING):
+    return np.abs(value - other) <= slack * np.abs(value)
+
+
+def multiples_around(value, step):
+    """The multiples of `step` below and above `value`; both are `value` if it is one, or there is no step."""
+    if not step:
+        return value, value
+    count = value / step
+    return step * np.floor(count * (1 + ROUNDING)), step * np.ceil(count * (1 - ROUNDING))
+
+
+def is_multiple(value, step):
+    below, above = multiples_around(value, step)
+    return (below >= above) & (below > 0)
+
+
+def surplus_targets(problem):
+    """The orders, beside the next pack, that are worth a surplus."""
+    if problem.order_quantity:
+        return [problem.order_quantity]
+    wanted = (problem.min_order_quantity, *(step["quantity"] for step in problem.price_breaks))
+    return [multiples_around(quantity, problem.order_multiple)[1] for quantity in wanted if quantity]
+
+
+def surplus_is_open(problem, policy):
+    if problem.production_rate:
+        return np.zeros(np.shape(policy.cycle), bool)
+    standing_order = bool(problem.order_quantity and problem.cycle_length)
+    return equal(policy.stockout, problem.keeps) | (standing_order & equal(policy.stockout, policy.cycle))
+
+
+def _surplus_is_allowed(problem, policy, flows):
+    has_reason = policy.quantity - flows.need < problem.order_multiple
+    for target in surplus_targets(problem):
+        has_reason = has_reason | equal(policy.quantity, target)
+    return has_reason & surplus_is_open(problem, policy)
+
+
+def _may_alternate(problem, policy):
+    """Whether a whole pack that is left over would be sold in the next cycle, while it still keeps."""
+    if not problem.cycle_is_tied or problem.order_quantity:
+        return False
+    time_left = np.clip(problem.keeps - policy.cycle, 0, policy.cycle)
+    factor, shift = problem.response(policy.price, policy.quantity)
+    sells = factor * problem.pattern.total(time_left, policy.cycle) + shift * time_left
+    return (time_left == policy.cycle) | at_most(problem.order_multiple, sells, SLACK)
+
+
+def rule_checks(problem, policy, flows):
+    """Whether each rule holds, by name."""
+    cycle, stockout, price, quantity = policy[:4]
+    smaller, larger = multiples_around(quantity, problem.order_multiple)
+    factor, shift = problem.response(price, quantity)
+    demand_slack = SLACK * (factor * problem.pattern.total(cycle, cycle) / cycle + np.abs(shift))
+    checks = {
+        "stock lasts until the stock-out": at_most(flows.need, quantity, SLACK),
+        "surplus": at_most(quantity, flows.need, SLACK) | _surplus_is_allowed(problem, policy, flows),
+        "stockout_time": (stockout >= 0) & at_most(stockout, cycle),
+        "shortages": problem.allows_shortages | equal(cycle, stockout),
+        "shelf_life": at_most(stockout, problem.keeps),
+        "demand is not negative": factor * problem.pattern.lowest(cycle) + shift >= -demand_slack,
+        "the demand table lasts": at_most(cycle, problem.pattern.end),
+        "min_order_quantity": at_most(problem.min_order_quantity, smaller),
+        "max_order_quantity": at_most(larger, problem.max_order_quantity or math.inf),
+        "max_stock": at_most(flows.peak + larger - quantity, problem.max_stock or math.inf, SLACK),
+        "min_price": at_most(problem.min_price, price),
+        "max_price": at_most(price, problem.max_price or math.inf),
+    }
+    if problem.order_multiple:
+        checks["order_multiple"] = (smaller > 0) & ((smaller >= larger) | _may_alternate(problem, policy))
+    if problem.cycle_multiple:
+        checks["cycle_multiple"] = is_multiple(cycle, problem.cycle_multiple)
+    if problem.horizon:
+        checks["horizon"] = is_multiple(problem.horizon / cycle, 1)
+    for name, value in (("cycle_length", cycle), ("order_quantity", quantity), ("price", price)):
+        if getattr(problem, name):
+            checks[name] = equal(value, getattr(problem, name))
+    return checks
