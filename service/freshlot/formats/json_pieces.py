@@ -1,5 +1,6 @@
 """Cut JSON into the text of its members without parsing them, which is left to the workers."""
 
+import json
 import re
 from collections.abc import Sequence
 from itertools import count
@@ -17,7 +18,7 @@ Piece = bytes | msgspec.Raw
 
 _MAX_MEMBERS = 1000
 _MAX_PIECES = 2 * MAX_VALUES
-_KEY = re.compile(rb'"(?:[^"\\]|\\.)*+"\s*:\s*')
+_KEY = re.compile(rb'("(?:[^"\\]|\\.)*+")\s*:\s*')
 _ARRAY_OPENING = re.compile(rb"\s*\[\s*")
 _REASON = re.compile(r"malformed: (.*) \(byte (\d+)\)")
 _COMMA = re.compile(rb"\s*,?\s*")
@@ -58,7 +59,7 @@ def split_object(text: bytes) -> list[tuple[str, Piece]] | None:
     for key, piece in members.items():
         if is_masked and (found := _KEY.search(text, end)):
             end = found.end() + len(piece)
-            pairs.append((key.name, text[found.end() : end]))
+            pairs.append((json.loads(found[1]), text[found.end() : end]))
         else:
             pairs.append((key.name, piece))
     return pairs

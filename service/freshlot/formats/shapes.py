@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -17,6 +17,7 @@ _SCALARS: dict[Any, Kind] = {float: "number", int: "integer", bool: "boolean", s
 _PUNCTUATION = re.compile(r"[\s_\-.\[\]]+")
 _INDEX = re.compile(r"[0-9]{1,4}(?![0-9])")
 _LONGEST_NAME = 100
+_NEAR = 0.75
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class Shape:
 
 def fold(name: str) -> str:
     """One spelling for `unit_cost`, `UNIT_COST`, `unitCost` and `Unit cost`."""
+    return _fold_short(name) if len(name) <= _LONGEST_NAME else _fold_short.__wrapped__(name)
+
+
+@lru_cache(maxsize=4096)
+def _fold_short(name: str) -> str:
     return _PUNCTUATION.sub("", name).casefold()
 
 
@@ -95,14 +101,14 @@ def places(shape: Shape, path: Path = ()) -> Iterator[tuple[Path, Shape]]:
         yield from places(inner, (*path, name))
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that was most likely meant, if any is close."""
-    by_spelling = {fold(candidate): candidate for candidate in known}
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that was most likely meant: a near spelling, a longer name, then a far spelling."""
+    by_spelling = {fold(candidate[:_LONGEST_NAME]): candidate for candidate in known}
     wanted = fold(name[:_LONGEST_NAME])
-    close = get_close_matches(wanted, by_spelling, n=1, cutoff=0.75)
-    if not close and len(wanted) > 2:
-        close = sorted((key for key in by_spelling if key.endswith(wanted)), key=len)
-    close = close or get_close_matches(wanted, by_spelling, n=1, cutoff=0.6)
+    close = get_close_matches(wanted, by_spelling, n=1, cutoff=max(cutoff, _NEAR))
+    if not close and cutoff < _NEAR:
+        longer = sorted((key for key in by_spelling if len(wanted) > 2 and key.endswith(wanted)), key=len)
+        close = longer or get_close_matches(wanted, by_spelling, n=1, cutoff=cutoff)
     return by_spelling[close[0]] if close else None
 
 

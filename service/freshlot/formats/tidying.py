@@ -72,21 +72,19 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
         else:
             keys[name] = key
             inner = shape.fields[name]
-            if not _is_absent(inner, given):
+            if inner.kind in ("choice", "list") and inner.nullable and _is_zero(given):
+                given = [] if inner.kind == "list" else None
+            if not is_empty(given):
                 tidied[name] = _tidy(inner, given, (*path, name), faults)
     return {name: held for name, held in tidied.items() if held is not None} if faults else tidied
 
 
-def _is_absent(shape: Shape, value: Any) -> bool:
-    if is_empty(value):
-        return True
-    # Item masters fill every unused field with 0, even one that holds a word or a list.
-    if shape.nullable and shape.kind in ("choice", "list"):
-        try:
-            return _number(value) == 0
-        except _Refusal:
-            return False
-    return False
+def _is_zero(value: Any) -> bool:
+    """Item masters fill every unused field with 0, even one that holds a word or a list."""
+    try:
+        return _number(value) == 0
+    except _Refusal:
+        return False
 
 
 def _unknown_field(shape: Shape, key: str) -> str:

@@ -1,0 +1,74 @@
+"""CSV out: a row for each solution. No text in it can be taken for a formula."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from freshlot.formats.json_output import write_json
+from freshlot_schemas.solution import Costs, Policy, Units
+
+_POLICY = [name for name in Policy.model_fields if name != "limited_by"]
+_COSTS = list(Costs.model_fields)
+_UNITS = list(Units.model_fields)
+_NUMBERS = [
+    *(f"policy.{name}" for name in _POLICY),
+    "objective.value",
+    "revenue",
+    *(f"costs.{name}" for name in _COSTS),
+    *(f"units.{name}" for name in _UNITS),
+]
+_TEXTS = ["objective.name", "method", "policy.limited_by", "warnings", "error.code", "error.detail"]
+_NO_SOLUTION = b"," * (len(_NUMBERS) + _TEXTS.index("error.code"))
+
+OUTCOME_COLUMNS = [*_NUMBERS, *_TEXTS]
+
+# A spreadsheet set to another delimiter starts a cell after each of these.
+_FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[ \"]*+[=+\-@＝＋－＠])|^(?=[\t\r\n])")
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_PLAIN = re.compile(r"\w[\w .\-/]*")
+
+
+def header_row(columns: Iterable[str]) -> bytes:
+    return row(map(text_cell, columns))
+
+
+def row(cells: Iterable[bytes]) -> bytes:
+    return b",".join(cells) + b"\r\n"
+
+
+def text_cell(text: str | None) -> bytes:
+    """Text that would start a formula gets the apostrophe that spreadsheets take to mean plain text."""
+    if not text:
+        return b""
+    if not _PLAIN.fullmatch(text):
+        text = _FORMULA_START.sub("'", text)
+        if _NEEDS_QUOTES.search(text):
+            text = '"' + text.replace('"', '""') + '"'
+    return text.encode()
+
+
+def number_cells(numbers: Sequence[float | None]) -> bytes:
+    """Adjacent cells, with the same digits as in JSON. Its encoder is many times faster than `repr`."""
+    return write_json(numbers)[1:-1].replace(b"null", b"")
+
+
+def outcome_cells(holder: dict[str, Any]) -> bytes:
+    """The cells of `OUTCOME_COLUMNS`, for an object that holds a `solution` or an `error`."""
+    solution = holder.get("solution")
+    if solution is None:
+        return b"%b%b,%b" % (
+            _NO_SOLUTION,
+            holder["error"]["code"].encode(),
+            text_cell(holder["error"]["detail"]),
+        )
+    policy, objective, warnings = solution["policy"], solution["objective"], solution["warnings"]
+    numbers = [
+        *map(policy.get, _POLICY),
+        objective["value"],
+        solution.get("revenue"),
+        *map(solution["costs"].get, _COSTS),
+        *map(solution.get("units", {}).get, _UNITS),
+    ]
+    limits = " ".join(policy.get("limited_by", ()))
+    codes = " ".join([warning["code"] for warning in warnings]) if warnings else ""
+    return number_cells(numbers) + f",{objective['name']},{solution['method']},{limits},{codes},,".encode()

@@ -1,0 +1,82 @@
+"""Numbers as spreadsheets show them: either decimal mark, thousands separators, percent and currency."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+_CURRENCY = r"[$€£¥₹]?"
+_DRESSED = re.compile(
+    rf"(?P<open>\(?)(?P<before>[+-]?) ?{_CURRENCY} ?(?P<inside>[+-]?)"
+    r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?"
+    rf" ?(?P<after>-?) ?(?:(?P<percent>%)|{_CURRENCY})(?P<close>\)?)"
+)
+_LONGEST_NUMBER = 100
+# Superscripts and fractions are left alone: 10² is not 102.
+_PLAIN_FORMS = str.maketrans(
+    {"−": "-", "–": "-", "’": "'", **dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")}
+    | {chr(wide): unicodedata.normalize("NFKC", chr(wide)) for wide in range(0xFF01, 0xFF5F)}
+)
+
+
+def _digits_pattern(mark: str, other: str) -> re.Pattern[str]:
+    thousands = rf"[1-9][0-9]{{0,2}}(?P<gap>[{other}' ])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    lakhs = rf"[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}}"
+    return re.compile(rf"(?=.*[0-9])(?P<whole>[0-9]*|{thousands}|{lakhs})(?:[{mark}](?P<fraction>[0-9]*))?")
+
+
+_DIGITS: dict[DecimalMark, re.Pattern[str]] = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
+_GAPS = str.maketrans("", "", ".,' ")
+
+
+def readings(text: str) -> dict[DecimalMark, float]:
+    """What `text` means under each decimal mark that makes it a number."""
+    found = _DRESSED.fullmatch(text.translate(_PLAIN_FORMS)) if len(text) <= _LONGEST_NUMBER else None
+    if not found or bool(found["open"]) != bool(found["close"]):
+        return {}
+    # Accountants put a negative number in brackets.
+    sign = found["before"] + found["inside"] + found["after"] + ("-" if found["open"] else "")
+    if len(sign) > 1:
+        return {}
+    # Moving the exponent keeps 0.7% exactly 0.007, which dividing would not.
+    exponent = int(found["exponent"] or 0) - (2 if found["percent"] else 0)
+    return {
+        mark: float(f"{sign}0{digits['whole'].translate(_GAPS)}.{digits['fraction'] or 0}e{exponent}")
+        for mark, pattern in _DIGITS.items()
+        if (digits := pattern.fullmatch(found["digits"]))
+    }
+
+
+class MarkEvidence:
+    """What some cells say about their decimal mark: 0,5 shows a comma, and 1,250 could be either."""
+
+    _ENOUGH = 50
+    _CLEAR_MAJORITY = 3
+
+    def __init__(self) -> None:
+        self.votes: Counter[DecimalMark] = Counter()
+        self.doubtful: dict[DecimalMark, tuple[int, str]] = {}
+        """By the mark in it, the row and text of the first cell that reads both ways."""
+
+    def weigh(self, cells: Iterable[tuple[int, str]]) -> None:
+        for row, text in cells:
+            meanings = readings(text)
+            if len(meanings) == 1:
+                self.votes.update(meanings.keys())
+                if self.is_conclusive():
+                    return
+            elif len(set(meanings.values())) == 2:
+                self.doubtful.setdefault("," if "," in text else ".", (row, text))
+
+    def is_conclusive(self) -> bool:
+        return self.votes.total() >= self._ENOUGH and self.mark() is not None
+
+    def mark(self) -> DecimalMark | None:
+        """The mark that clearly prevails, so that one mistyped cell does not unsettle the rest."""
+        for mark, votes in self.votes.items():
+            if votes >= self._CLEAR_MAJORITY * (self.votes.total() - votes):
+                return mark
+        return None
