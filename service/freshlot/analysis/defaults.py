@@ -1,0 +1,85 @@
+"""Fill what a batch item leaves out from the batch's `defaults`."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from freshlot_schemas.base import Request
+from freshlot_schemas.demand import DEMAND_FIELDS, Demand
+from freshlot_schemas.general import General
+from freshlot_schemas.lifetime import LIFETIME_FIELDS, Lifetime
+from freshlot_schemas.pareto_production import ParetoProduction
+
+Fields = dict[str, Any]
+
+_TYPED_PARTS = {
+    "lifetime": (Lifetime.model_fields["type"].default, LIFETIME_FIELDS),
+    "demand": (Demand.model_fields["type"].default, DEMAND_FIELDS),
+}
+"""For each part, its type when none is named, and the fields that each type takes."""
+
+
+def fill(item: Fields, defaults: Fields) -> Fields:
+    """The item over the defaults, field by field inside a part unless the item names another type."""
+    filled = defaults | item
+    for name in _TYPED_PARTS:
+        default, own = defaults.get(name), item.get(name)
+        if not default or type(own) is not dict:
+            continue
+        if "type" not in own or "type" not in default or own["type"] == default["type"]:
+            filled[name] = default | own
+    return filled
+
+
+def has_null(item: Fields) -> bool:
+    """A null is valid as it stands, but would hide the default that should fill it."""
+    return any(value is None or (type(value) is dict and None in value.values()) for value in item.values())
+
+
+def fill_where_applicable(schema: type[Request], item: Fields, defaults: Fields) -> Fields:
+    """`fill` for a tidied item, without the defaults that do not apply to it."""
+    filled = {name: dict(held) if type(held) is dict else held for name, held in fill(item, defaults).items()}
+    # Each field is dropped as it is named, so a later rule sees what the earlier ones left.
+    for field in _INAPPLICABLE[schema](filled, item) if schema in _INAPPLICABLE else ():
+        part, _, name = field.rpartition(".")
+        holder, own = (filled.get(part, {}), item.get(part, {})) if part else (filled, item)
+        if name not in own:
+            holder.pop(name, None)
+    return filled
+
+
+def _inapplicable_in_general(filled: Fields, item: Fields) -> Iterator[str]:
+    """Only settings with no effect on this item. A default that is wrong for it stays, and is refused."""
+    for part, (usual_type, fields_by_type) in _TYPED_PARTS.items():
+        given = filled.get(part, {})
+        uses = fields_by_type[given.get("type", usual_type)]
+        yield from [f"{part}.{name}" for name in given if name != "type" and name not in uses]
+
+    demand, own_demand = filled.get("demand", {}), item.get("demand", {})
+    if own_demand.get("price_slope"):
+        yield "demand.price_elasticity"
+    if own_demand.get("price_elasticity"):
+        yield "demand.price_slope"
+    if not demand.get("price_elasticity"):
+        yield "demand.reference_price"
+    if not (filled.get("price") or demand.get("price_slope") or demand.get("price_elasticity")):
+        yield from ("min_price", "max_price")
+
+    if item.get("production_rate"):
+        yield from ("lead_time", "price_breaks", "demand.per_unit_ordered")
+        yield from ("lost_sale_cost", "backlog_decay", "backlog_fraction")
+    if not filled.get("shortage_cost"):
+        if not filled.get("lost_sale_cost"):
+            yield from ("backlog_form", "backlog_fraction")
+        if "backlog_fraction" not in filled or not filled.get("lost_sale_cost"):
+            yield "backlog_decay"
+
+
+def _inapplicable_in_production(filled: Fields, item: Fields) -> Iterator[str]:
+    if item.get("method") == "published":
+        yield from ("base_demand", "price_slope", "price")
+
+
+_INAPPLICABLE: dict[type[Request], Callable[[Fields, Fields], Iterator[str]]] = {
+    General: _inapplicable_in_general,
+    ParetoProduction: _inapplicable_in_production,
+}

@@ -1,0 +1,178 @@
+"""`freshlot solve`."""
+
+import csv
+import io
+import json
+import os
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO, Any, BinaryIO, TypeVar
+
+import click
+from tqdm import tqdm
+
+from freshlot.analysis.plan import Operation, OutputFormat, Submission
+from freshlot.cli.local import answer_locally
+from freshlot.cli.remote import Service
+from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.json_input import json_text
+from freshlot.formats.json_output import write_json
+from freshlot.formats.json_pieces import split_object
+from freshlot.formats.shapes import fold
+from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
+from freshlot.formats.tables.reader import is_table
+from freshlot.models.registry import MODELS
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+SOME_ITEMS_FAILED = 3
+
+_CONTENT_TYPES = {".csv": "text/csv", ".tsv": "text/csv", ".xlsx": "text/csv", ".json": "application/json"}
+_OUTPUT_FORMATS: dict[str, OutputFormat] = {".csv": "csv", ".json": "json"}
+_SUMMARY = re.compile(rb'"summary":\{"solved":(\d+),"failed":(\d+)\}\}$')
+_SUMMARY_BYTES = 100
+
+
+def _table_options(command: F) -> F:
+    for name, description in reversed(TABLE_OPTIONS.items()):
+        remark = " Repeatable." if name in REPEATABLE_OPTIONS else ""
+        command = click.option(f"--{name}", multiple=True, help=description.replace("`", "") + remark)(
+            command
+        )
+    return command
+
+
+@click.command()
+@click.argument("file", type=click.File("rb"))
+@click.option("-m", "--model", type=click.Choice(list(MODELS)), default="general", show_default=True)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="Write the answer here, once it is complete.  [default: standard output]",
+)
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["json", "csv"]),
+    help="[default: by the output's name; else csv for a spreadsheet and json for JSON]",
+)
+@_table_options
+@click.option("--workers", type=click.IntRange(1), help="Processes for a large file.  [default: one a CPU]")
+@click.option("--url", help="Send the file to this running service, such as http://127.0.0.1:8000.")
+@click.option("--api-key", envvar="FRESHLOT_API_KEY", show_envvar=True, help="The service's API key.")
+@click.option("--job", is_flag=True, help="With --url, use a job even for a small file.")
+def solve(
+    file: BinaryIO,
+    model: str,
+    output: Path | None,
+    output_format: OutputFormat | None,
+    workers: int | None,
+    url: str | None,
+    api_key: str | None,
+    job: bool,
+    **table_options: tuple[str, ...],
+) -> None:
+    """Solve FILE, or standard input for -.
+
+    FILE is a spreadsheet (CSV or .xlsx) with a row for each item, or JSON: one item, a batch with
+    "items", or a sensitivity with "base".
+
+    Exits with 0 if every item was solved, 3 if only some were or none, 1 if there is no answer at all,
+    and 2 for a mistake in the command.
+    """
+    if job and not url:
+        raise click.UsageError("--job needs --url.")
+    source = Path(getattr(file, "name", "-"))
+    _check_output(output, source)
+    options = {name: list(values) for name, values in table_options.items() if values}
+    body, content_type = file.read(), _CONTENT_TYPES.get(source.suffix.lower(), "")
+    is_spreadsheet = is_table(body, content_type)
+    named_format = _OUTPUT_FORMATS.get(output.suffix.lower()) if output else None
+    form = output_format or named_format or ("csv" if is_spreadsheet else "json")
+    try:
+        operation = "batch" if is_spreadsheet else _operation_of(body)
+        if operation is None:
+            body = b'{"items":[%b]}' % json_text(body, "")
+        submission = Submission(model, operation or "batch", body, content_type, options)
+        # The answer waits here, so that a failure leaves neither half an output nor an old one destroyed.
+        with TemporaryFile() as answer:
+            with tqdm(unit=" solves", unit_scale=True, disable=None, leave=False) as progress:
+                if url:
+                    answer.writelines(Service(url, api_key).answer(submission, form, progress, as_job=job))
+                else:
+                    answer.writelines(answer_locally(submission, form, progress, workers))
+            solved, failed = _count_items(answer, form) if submission.operation == "batch" else (1, 0)
+            answer.seek(0)
+            _deliver(_only_solution(answer) if operation is None and form == "json" else answer, form, output)
+    except FreshlotError as error:
+        raise click.ClickException(_explain(error)) from None
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise click.ClickException(f"The answer could not be written: {error}") from None
+    if failed:
+        click.echo(f"{solved:,} solved, {failed:,} failed. The answer gives each failure's cause.", err=True)
+        sys.exit(SOME_ITEMS_FAILED)
+
+
+def _check_output(output: Path | None, source: Path) -> None:
+    if output is None:
+        return
+    if not output.parent.is_dir():
+        raise click.BadParameter(f"The folder {output.parent} does not exist.", param_hint="--output")
+    if output.exists() and source.exists() and output.samefile(source):
+        raise click.BadParameter("This would overwrite FILE. Choose another name.", param_hint="--output")
+    if output.suffix.lower() in (".xlsx", ".xls"):
+        raise click.BadParameter("Answers are CSV or JSON. Name a .csv or .json file.", param_hint="--output")
+
+
+def _operation_of(body: bytes) -> Operation | None:
+    """What a JSON file asks for; None for a single item."""
+    members = split_object(json_text(body, ""))
+    keys = {fold(key) for key, _ in members or ()}
+    if members is None or keys & {"items", "defaults"}:
+        return "batch"
+    return "sensitivity" if keys & {"base", "vary"} else None
+
+
+def _count_items(answer: IO[bytes], form: OutputFormat) -> tuple[int, int]:
+    """How many were solved and how many failed, read from a batch's answer wherever it came from."""
+    if form == "json":
+        answer.seek(max(answer.seek(0, os.SEEK_END) - _SUMMARY_BYTES, 0))
+        if summary := _SUMMARY.search(answer.read()):
+            return int(summary[1]), int(summary[2])
+    else:
+        answer.seek(0)
+        csv.field_size_limit(2**31 - 1)  # An id from JSON may be of any length.
+        rows = csv.reader(line.decode(errors="replace") for line in answer)
+        header = next(rows, [])
+        if "error.code" in header:
+            code, has_scenarios = header.index("error.code"), "scenario" in header
+            failures = [bool(row[code]) for row in rows if not has_scenarios or row[1] == "base"]
+            return failures.count(False), failures.count(True)
+    raise click.ClickException("The reply is no Freshlot answer. Check --url.")
+
+
+def _only_solution(answer: IO[bytes]) -> IO[bytes]:
+    """A single item travels as a batch of one, and is answered as `solve` would."""
+    (result,) = json.load(answer)["results"]
+    if error := result.get("error"):
+        raise FreshlotError(error["code"], error["detail"], (Fault(**fault) for fault in error["errors"]))
+    return io.BytesIO(write_json(result["solution"]))
+
+
+def _deliver(answer: IO[bytes], form: OutputFormat, output: Path | None) -> None:
+    with click.open_file(output or "-", "wb") as destination:
+        shutil.copyfileobj(answer, destination)
+        destination.write(b"\n" if form == "json" else b"")
+        destination.flush()
+
+
+def _explain(error: FreshlotError) -> str:
+    unsaid = [f"  {field}: {message}" for field, message in error.errors if message not in error.detail]
+    return "\n".join([f"{error.detail} ({error.code})", *unsaid])
