@@ -80,6 +80,8 @@ class Demand(Request):
                 refuse(name, f"A {self.type} demand needs a {name} above 0.")
         if self.type == "table" and not any(self.rates or ()):
             refuse("rates", "There is no demand. Give at least one rate above 0.")
+        if self.type != "table" and not self.rate and not self._grows_from_zero():
+            refuse("rate", "There is no demand. Set rate above 0.")
         if self.price_slope and self.price_elasticity:
             refuse("price_elasticity", "Demand responds to price in one way. Give this or price_slope.")
         if self.price_elasticity and not self.reference_price:
@@ -87,3 +89,8 @@ class Demand(Request):
         if self.reference_price and self.price_elasticity is None:
             refuse("reference_price", "This applies only with price_elasticity. Add that, or remove this.")
         return self
+
+    def _grows_from_zero(self) -> bool:
+        return bool(
+            self.trend or self.curvature or (self.ramp_form == "linear" and self.growth and self.ramp_end)
+        )

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeAlias, TypeVar
 
+import numpy as np
+
 from freshlot.errors import FreshlotError
 from freshlot_schemas.base import Request
 
@@ -29,7 +31,9 @@ class Model(Generic[RequestT]):
 
     def solve_many(self, requests: Sequence[RequestT], curve_points: int = 0) -> list[Outcome]:
         """An outcome for each request, in order. No item's outcome depends on the others."""
-        return self.solver(requests, curve_points) if requests else []
+        # Searches reach overflow on purpose; every answer is checked to be finite.
+        with np.errstate(all="ignore"):
+            return self.solver(requests, curve_points) if requests else []
 
     def solve(self, request: RequestT, curve_points: int = 0) -> SolutionData:
         """The solution of one request, or a raised `FreshlotError`."""

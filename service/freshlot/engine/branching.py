@@ -1,0 +1,211 @@
+"""Packs and calendars, by branch and bound.
+
+A box's continuous optimum bounds everything in it. If that optimum falls between two packs or two
+allowed cycles, the box is split there; so a fine multiple costs no more than a coarse one.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from freshlot.engine.arrays import Columns, Flags, Floats, Ints, close, lowest_of_each
+from freshlot.engine.binding import AT_LIMIT, binding_rules
+from freshlot.engine.boxes import surplus_boxes
+from freshlot.engine.continuous import best_in_boxes
+from freshlot.engine.line import OVERFLOW, SLACK, merit_of
+from freshlot.engine.problem import ALL, Demand
+from freshlot.engine.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
+from freshlot.engine.supply import Boxes, Ledger, Supply
+
+_MOST_ROUNDS = 120
+_NO_GAIN = 1e-12
+_NEXT_CYCLE = 1e-10
+
+
+@dataclass
+class Nodes(Columns):
+    """Solved boxes."""
+
+    boxes: Boxes
+    ledger: Ledger
+    merit: Floats
+    rules: Ints
+    """The rules that bind here or in a box that this one was split from."""
+    alternates: Flags
+
+
+class Branching:
+    def __init__(self, supply: Supply, calendar: Calendar) -> None:
+        self._supply, self._problem, self._calendar = supply, supply.problem, calendar
+
+    def best(self, roots: Boxes) -> tuple[Nodes, Ints]:
+        """The best node of each item that has one, and the items whose search was cut short."""
+        problem = self._problem
+        new = self._solve(*self._with_surplus(roots, np.zeros(len(roots), dtype=np.intp)))
+        if not (problem.order_multiple + problem.cycle_multiple + problem.horizon)[roots.item].any():
+            return _best_of_each(new), roots.item[:0]
+        best = waiting = new[roots.item[:0]]
+        for round_number in range(_MOST_ROUNDS):
+            whole = self._is_whole(new)
+            best = _best_of_each(Nodes.joined([best, new[whole]]))
+            to_beat = np.full(problem.size, np.inf)
+            to_beat[best.boxes.item] = best.merit - _NO_GAIN * np.abs(best.merit)
+            waiting = Nodes.joined([waiting, new[~whole]])
+            waiting = waiting[waiting.merit < to_beat[waiting.boxes.item]]
+            if not len(waiting):
+                break
+            chosen = np.zeros(len(waiting), dtype=bool)
+            chosen[lowest_of_each(waiting.boxes.item, waiting.merit, 1 + round_number)] = True
+            new, waiting = self._solve(*self._split(waiting[chosen])), waiting[~chosen]
+        else:
+            return best, np.union1d(waiting.boxes.item, new.boxes.item)
+        return best, roots.item[:0]
+
+    def _with_surplus(self, boxes: Boxes, rules: Ints) -> tuple[Boxes, Ints]:
+        if not self._supply.limits_size:
+            return boxes, rules
+        at, twins = surplus_boxes(self._problem, boxes)
+        return Boxes.joined([boxes, twins]), np.concatenate([rules, rules[at]])
+
+    def _solve(self, boxes: Boxes, rules: Ints) -> Nodes:
+        """The nodes of those boxes that hold a policy. One that overflows stays, to be reported."""
+        sound = (boxes.shortest <= boxes.longest) & (boxes.lowest_price <= boxes.highest_price)
+        sound &= boxes.least_quantity <= boxes.most_quantity
+        if not sound.all():
+            boxes, rules = boxes[sound], rules[sound]
+        if not len(boxes):
+            empty = np.zeros(0)
+            return Nodes(boxes, Ledger.blank(0), empty, rules, empty > 0)
+        boxes, stockout, cycle = best_in_boxes(self._supply, boxes)
+        every = np.arange(len(boxes))
+        ledger, limits = self._supply.run(boxes, every, stockout, cycle)
+        table = self._supply.score(boxes, every, ledger, limits)
+        # A point found against a wall may sit right on the slack, and tidying its times moves it a little.
+        table[1:] -= SLACK
+        merit = merit_of(table)
+        nodes = Nodes(
+            boxes,
+            ledger,
+            merit,
+            rules | binding_rules(self._problem, boxes, ledger),
+            np.zeros(len(boxes), dtype=bool),
+        )
+        holds = ~(table[1:] > SLACK).any(axis=0)
+        return nodes if holds.all() else nodes[holds]
+
+    def _off_calendar(self, nodes: Nodes) -> Flags:
+        items, cycle = nodes.boxes.item, nodes.ledger.cycle
+        return (self._problem.cycle_length[items] <= 0) & ~close(
+            cycle, self._calendar.below(items, cycle), 2 * ON_LATTICE
+        )
+
+    def _is_whole(self, nodes: Nodes) -> Flags:
+        """Whether each node keeps the whole-number rules. Marks those that do so by alternating."""
+        boxes, ledger = nodes.boxes, nodes.ledger
+        pack = self._problem.order_multiple[boxes.item]
+        in_packs = (pack <= 0) | close(ledger.quantity, np.rint(ledger.quantity / pack) * pack, AT_LIMIT)
+        nodes.alternates = ~in_packs & self._leftover_keeps(nodes) & self._larger_order_fits(nodes)
+        nodes.rules = nodes.rules | flagged(Rule.ORDER_MULTIPLE, nodes.alternates)
+        # A cycle that stands for zero or for no end is a limit, not a policy to be rounded.
+        limit = (
+            (ledger.cycle >= boxes.endless) | (ledger.cycle <= boxes.vanishing) | (nodes.merit >= OVERFLOW)
+        )
+        return limit | ((in_packs | nodes.alternates) & ~self._off_calendar(nodes))
+
+    def _leftover_keeps(self, nodes: Nodes) -> Flags:
+        """Whether the cycle is tied, and a whole pack left over would be sold early in the next one."""
+        problem, items, ledger = self._problem, nodes.boxes.item, nodes.ledger
+        time_left = np.minimum(np.maximum(problem.longest_keeping[items] - ledger.cycle, 0.0), ledger.cycle)
+        sells = Demand(problem, items, ledger.cycle, ledger.demand_factor, ledger.demand_shift).total(
+            ALL, time_left
+        )
+        keeps = (time_left == ledger.cycle) | (sells >= problem.order_multiple[items] * (1 - AT_LIMIT))
+        return problem.tied_cycle[items] & keeps
+
+    def _larger_order_fits(self, nodes: Nodes) -> Flags:
+        ledger = nodes.ledger
+        larger = multiple_above(ledger.quantity, self._problem.order_multiple[nodes.boxes.item])
+        extra = np.where(self._problem.production_rate[nodes.boxes.item] > 0, 0.0, larger - ledger.quantity)
+        return ledger.peak + extra <= nodes.boxes.max_stock * (1 + AT_LIMIT)
+
+    def _split(self, nodes: Nodes) -> tuple[Boxes, Ints]:
+        boxes = nodes.boxes
+        by_cycle = self._off_calendar(nodes) | (
+            self._problem.tied_cycle[boxes.item] & (boxes.shortest < boxes.longest)
+        )
+        parts = []
+        if by_cycle.any():
+            parts.append(self._split_cycle(nodes[by_cycle]))
+        if not by_cycle.all():
+            parts.append(self._with_surplus(*self._split_quantity(nodes[~by_cycle])))
+        return Boxes.joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+    def _split_cycle(self, nodes: Nodes) -> tuple[Boxes, Ints]:
+        problem, calendar, boxes, items = self._problem, self._calendar, nodes.boxes, nodes.boxes.item
+        below, above = calendar.below(items, nodes.ledger.cycle), calendar.above(items, nodes.ledger.cycle)
+        before, after = (
+            calendar.below(items, below * (1 - _NEXT_CYCLE)),
+            calendar.above(items, above * (1 + _NEXT_CYCLE)),
+        )
+        # Whether orders may alternate changes with the cycle, so a neighbour of the optimum may be ruled out.
+        patchy = (problem.order_multiple[items] > 0) & np.isfinite(
+            np.minimum(boxes.latest_stockout, boxes.max_stock)
+        )
+        further = ~problem.single_basin[items] | patchy
+        none, boxes = np.zeros_like(nodes.rules), boxes.but(typical_cycle=nodes.ledger.cycle)
+
+        def only(cycle: Floats) -> Boxes:
+            inside = (cycle >= boxes.shortest * (1 - ON_LATTICE)) & (
+                cycle <= boxes.longest * (1 + ON_LATTICE)
+            )
+            longest = np.where(inside & (cycle > 0), cycle, -1.0)
+            return boxes.but(
+                shortest=cycle, longest=longest, typical_cycle=cycle, shortest_rules=none, longest_rules=none
+            )
+
+        children = [
+            only(below),
+            only(np.where(above > below, above, 0.0)),
+            boxes.but(longest=np.where(further, before, -1.0), longest_rules=none),
+            boxes.but(shortest=np.where(further, after, np.inf), shortest_rules=none),
+        ]
+        rules = nodes.rules | flagged(
+            Rule.CYCLE_MULTIPLE, (above > below) & (problem.cycle_multiple[items] > 0)
+        )
+        return Boxes.joined(children), np.tile(rules, len(children))
+
+    def _split_quantity(self, nodes: Nodes) -> tuple[Boxes, Ints]:
+        problem, boxes, ledger = self._problem, nodes.boxes, nodes.ledger
+        pack, tied = problem.order_multiple[boxes.item], problem.tied_cycle[boxes.item]
+        below, above = multiple_below(ledger.quantity, pack), multiple_above(ledger.quantity, pack)
+        # Under a tied cycle, needs beside these two packs may still be met by alternating.
+        step, further = pack * ~tied, ~problem.single_basin[boxes.item] | tied
+        none = np.zeros_like(nodes.rules)
+        boxes = boxes.but(typical_cycle=ledger.cycle, topped_up=np.zeros(len(boxes), dtype=bool))
+
+        def between(least: Floats, most: Floats) -> Boxes:
+            return boxes.but(
+                least_quantity=np.maximum(least, boxes.least_quantity),
+                most_quantity=np.minimum(most, boxes.most_quantity),
+                least_rules=none,
+                most_rules=none,
+            )
+
+        crowded = self._leftover_keeps(nodes) & ~nodes.boxes.topped_up
+        children = [
+            between(below, below),
+            between(above, above),
+            between(below, np.where(crowded, above, -1.0)).but(topped_up=crowded),
+            boxes.but(
+                most_quantity=np.where(further, multiple_below(below - step / 2, pack), -1.0), most_rules=none
+            ),
+            boxes.but(
+                least_quantity=np.where(further, multiple_above(above + step / 2, pack), np.nan),
+                least_rules=none,
+            ),
+        ]
+        return Boxes.joined(children), np.tile(nodes.rules | Rule.ORDER_MULTIPLE.value, len(children))
+
+
+def _best_of_each(nodes: Nodes) -> Nodes:
+    return nodes[lowest_of_each(nodes.boxes.item, nodes.merit)]

@@ -1,0 +1,131 @@
+"""From a bracketed low point to the minimum, for many one-dimensional functions at once.
+
+Newton's method on a three-point stencil finds a smooth minimum to about 1e-9 in three or four calls.
+Where the minimum is a kink or lies against a wall, repeated zooming finds it instead. Coordinates
+are logarithms or shares, so the steps below are absolute.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from freshlot.engine.arrays import Columns, Flags, Floats, Ints
+
+Merit: TypeAlias = Callable[[Ints, Floats], Floats]
+
+WALL = 1e250
+"""Merits from here up stand for points that break a rule or overflow."""
+
+_STENCIL = 1e-4
+_PROBE = 1e-8
+_LAST_NEWTON_STEP = 3e-5
+_NEWTON_STEPS = 10
+_NOISE = 1e-15
+# Mistaking a kink for a smooth minimum costs at most a quarter of the stencil's second difference.
+_HARMLESS_BEND = 2e-8
+_ZOOM_SHARES = np.linspace(0, 1, 17)[:, None]
+_NARROWEST = 1e-12
+
+
+@dataclass
+class Basins(Columns):
+    """Low points of the functions `line`, each the lowest known between `low` and `high`."""
+
+    line: Ints
+    low: Floats
+    x: Floats
+    high: Floats
+    merit: Floats
+
+
+def polish(merit: Merit, basins: Basins) -> None:
+    """Move each basin's point to its minimum."""
+    at_end = (basins.x == basins.low) | (basins.x == basins.high)
+    moving = ~at_end
+    ends = (at_end & (basins.low < basins.high)).nonzero()[0]
+    if len(ends):
+        moving[ends] = _falls_nearby(merit, basins[ends])
+    rough = _newton(
+        merit, basins, moving.nonzero()[0], np.where(at_end, (basins.low + basins.high) / 2, basins.x)
+    )
+    if len(rough):
+        _zoom(merit, basins, rough[_falls_nearby(merit, basins[rough]) | at_end[rough]])
+
+
+def _falls_nearby(merit: Merit, basins: Basins) -> Flags:
+    """False where the point already is the minimum: an end, a corner or a kink that the scan held."""
+    probes = np.stack([np.maximum(basins.x - _PROBE, basins.low), np.minimum(basins.x + _PROBE, basins.high)])
+    side, at = (probes != basins.x).nonzero()
+    values = np.full(probes.shape, np.inf)
+    values[side, at] = merit(basins.line[at], probes[side, at])
+    # A slope too slight to see over so short a step may still lead somewhere.
+    return ~(values.min(axis=0) > basins.merit + _NOISE * np.abs(basins.merit))
+
+
+def _newton(merit: Merit, basins: Basins, active: Ints, start: Floats) -> Ints:
+    """Settle the smooth basins and narrow the others, whose positions are returned."""
+    rough = []
+    floor, ceiling = basins.low.copy(), basins.high.copy()
+    x = start[active]
+    known_curvature, last_step = np.zeros(len(active)), np.full(len(active), np.inf)
+    for _ in range(_NEWTON_STEPS):
+        if not len(active):
+            break
+        reach = np.minimum(_STENCIL, np.minimum(x - floor[active], ceiling[active] - x))
+        lines, before, after = basins.line[active], x - reach, x + reach
+        left, middle, right = merit(np.concatenate([lines] * 3), np.concatenate([before, x, after])).reshape(
+            3, -1
+        )
+
+        best, size = basins.x[active], np.abs(middle)
+        improved = middle <= basins.merit[active] + _NOISE * size
+        rightward = np.where(improved, right < left, x < best)
+        best = np.where(improved, x, best)
+        low = np.where(rightward, before, basins.low[active])
+        high = np.where(rightward, basins.high[active], after)
+
+        bend = (left - middle) + (right - middle)
+        shift = (left - right) / (2 * bend)
+        step, curvature = reach * shift, bend / reach**2
+        length = np.abs(step)
+        convex = (bend > 0) & (np.maximum(left, right) < WALL)
+        smooth = (bend <= _HARMLESS_BEND * size) | (curvature < 4 * known_curvature)
+        near = convex & (length < _LAST_NEWTON_STEP)
+        converged = improved & near & smooth & (length <= reach)
+        flat = improved & (np.abs(left - middle) + np.abs(right - middle) <= _NOISE * size)
+
+        basins.low[active], basins.high[active] = low, high
+        basins.x[active] = np.where(converged, x + step, best)
+        lowest = np.where(improved, middle, basins.merit[active])
+        basins.merit[active] = np.where(converged, middle - bend * shift**2 / 2, lowest)
+
+        target = x + step
+        trusted = convex & (target > low) & (target < high) & (length < 0.7 * last_step)
+        halfway = (best + np.where(np.where(improved, rightward, high - best > best - low), high, low)) / 2
+        stuck = (near & ~smooth) | (improved & ~convex & (middle <= np.minimum(left, right)))
+        settled = converged | flat
+        rough.append(active[stuck & ~settled])
+        going = ~(settled | stuck)
+        known_curvature = np.where(convex & (length > 2 * reach), curvature, known_curvature)[going]
+        last_step = np.where(trusted, length, np.inf)[going]
+        active, x = active[going], np.where(trusted, target, halfway)[going]
+    return np.concatenate([*rough, active])
+
+
+def _zoom(merit: Merit, basins: Basins, active: Ints) -> None:
+    while len(active):
+        now = basins[active]
+        width = now.high - now.low
+        points = now.low + _ZOOM_SHARES[1:-1] * width
+        values = merit(np.tile(now.line, len(points)), points.ravel()).reshape(points.shape)
+        row, each = values.argmin(axis=0), np.arange(len(active))
+        better = values[row, each] < now.merit
+        now.x = np.where(better, points[row, each], now.x)
+        now.merit = np.where(better, values[row, each], now.merit)
+        spacing = width * _ZOOM_SHARES[1]
+        now.low, now.high = np.maximum(now.low, now.x - spacing), np.minimum(now.high, now.x + spacing)
+        basins[active] = now
+        telling = values.max(axis=0) - now.merit > _NOISE * np.abs(now.merit)
+        active = active[telling & (spacing > _NARROWEST * (1 + np.abs(now.x)))]

@@ -1,0 +1,138 @@
+"""The stretch of a production cycle in which there is stock.
+
+A fresh-equivalent balance fixes the stop time: opening stock + ∫ k/S over the run = ∫ D/S. Holding
+uses the tail R(u) = ∫ S·exp(−ρt) from u to the stock-out, because R/S stays small however far the
+lot has decayed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from freshlot.engine.arrays import Floats, Ints, in_blocks
+from freshlot.engine.cycle import Cycles
+from freshlot.engine.problem import ALL, Demand
+from freshlot.engine.quadrature import Pieces, edges_between
+
+_STOP_STEPS = 40
+# The steps converge faster than quadratically, so one this small leaves only rounding.
+_LAST_STOP_STEP = 1e-7
+
+
+class Stock(NamedTuple):
+    opening: Floats
+    stop: Floats
+    spoiled: Floats
+    held: Floats
+    """Discounted unit-time."""
+    sold: Floats
+    """Discounted units."""
+    overload: Floats
+    """Above 0 where stock would run out while production is still on."""
+
+
+def run_stock(
+    cycles: Cycles,
+    demand: Demand,
+    rate: Floats,
+    start: Floats,
+    stockout: Floats,
+    crossings: Floats,
+    *,
+    opening_stock: bool,
+) -> Stock:
+    """Stock from `start` to `stockout`. `crossings` are the times at which demand passes the `rate`."""
+
+    def integrate(at: Ints) -> Floats:
+        cuts = np.concatenate([cycles.stock_cuts[demand.items[at]], crossings[at]], axis=1)
+        edges = edges_between(np.sort(cuts, axis=1), start[at], stockout[at])
+        return np.array(_run_stock(cycles, demand.take(at), rate[at], edges, opening_stock))
+
+    return Stock(*in_blocks(integrate, cycles.block(cycles.stock_cuts), np.arange(len(rate))))
+
+
+def _run_stock(cycles: Cycles, demand: Demand, rate: Floats, edges: Floats, opening_stock: bool) -> Stock:
+    problem, items = cycles.problem, demand.items
+    pieces = Pieces(cycles.rule, edges)
+    extra, fade, within, kept = _survival_on(cycles, items, pieces)
+    even, mass = pieces.mass(np.asarray(1.0)), pieces.mass(demand.rate(pieces.owner, pieces.times))
+    asked = demand.total(ALL, edges.T).T
+    asked = asked - asked[:, :1]
+
+    # Fresh-equivalent units needed by each edge, and made by then at a rate of one.
+    need_spoiled = _by_edge(pieces.spread(pieces.integrals(mass, extra)))
+    made_spoiled = _by_edge(pieces.spread(pieces.integrals(even, extra)))
+    needed, made = asked + need_spoiled, edges - edges[:, :1] + made_spoiled
+    overload = np.fmax.reduce(needed / made, axis=1) / rate - 1
+    opening = (needed - rate[:, None] * made).max(axis=1) if opening_stock else np.zeros(len(rate))
+
+    each = np.arange(len(rate))
+    target = np.minimum((needed[:, -1] - opening) / rate, made[:, -1])
+    piece = np.maximum((made < target[:, None]).sum(axis=1) - 1, 0)
+    piece_start, piece_end = edges[each, piece], edges[each, piece + 1]
+    stop = _stop_time(cycles, items, piece_start, piece_end, target - made[each, piece])
+
+    tail_from = pieces.spread(kept)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    remaining = (pieces.pick(tail_from) - within) * (extra + 1)
+    # The nodes miss part of a spike of demand at the start; it is known exactly, so add it there.
+    missed = np.where(problem.opens_without_bound[items], asked[:, -1] - pieces.by_row(mass.sum(axis=0)), 0.0)
+    at_start = tail_from[:, 0] * np.exp(-problem.log_survival(items, edges[:, 0]))
+    whole_pieces = _by_edge(pieces.spread(pieces.integrals(even, remaining)))[each, piece]
+
+    last = Pieces(cycles.rule, np.stack([piece_start, stop], axis=1))
+    last_extra, _, last_within, _ = _survival_on(cycles, items, last)
+    last_remaining = (tail_from[each, piece][last.owner] - last_within) * (last_extra + 1)
+    last_even = last.mass(np.asarray(1.0))
+    made_and_held = rate * (whole_pieces + last.integral(last_even, last_remaining)) + opening * at_start
+    held = made_and_held - pieces.integral(mass, remaining) - missed * at_start
+
+    # Each form of the spoilage loses its digits where the other keeps them.
+    gentle = need_spoiled[:, -1] - rate * (made_spoiled[each, piece] + last.integral(last_even, last_extra))
+    steep = opening + rate * (stop - edges[:, 0]) - asked[:, -1]
+    spoiled = np.where(need_spoiled[:, -1] < asked[:, -1], gentle, steep)
+    sold = asked[:, -1] + (0.0 if fade is None else pieces.integral(mass, fade))
+    return Stock(opening, stop, np.maximum(spoiled, 0.0), np.maximum(held, 0.0), sold, overload)
+
+
+def _by_edge(by_piece: Floats) -> Floats:
+    totals = np.zeros((len(by_piece), by_piece.shape[1] + 1))
+    by_piece.cumsum(axis=1, out=totals[:, 1:])
+    return totals
+
+
+def _survival_on(cycles: Cycles, items: Ints, pieces: Pieces) -> tuple[Floats, Floats | None, Floats, Floats]:
+    """1/S − 1 and exp(−ρt) − 1 at the nodes, and ∫ S·exp(−ρt) within each piece: to each node, and whole."""
+    rows = items[pieces.owner]
+    extra = np.expm1(-cycles.problem.log_survival(rows, pieces.times))
+    exponent = -cycles.problem.net_rate[rows] * pieces.times if cycles.discounts else None
+    within, whole = cycles.rule.running((1.0 if exponent is None else np.exp(exponent)) / (extra + 1))
+    return (
+        extra,
+        None if exponent is None else np.expm1(exponent),
+        within * pieces.width,
+        whole * pieces.width,
+    )
+
+
+def _stop_time(cycles: Cycles, items: Ints, start: Floats, latest: Floats, target: Floats) -> Floats:
+    """Solve ∫ 1/S = `target` from `start`, by steps that would be exact under a constant hazard."""
+    log_survival = cycles.problem.log_survival
+    stop, active = start.copy(), np.arange(len(start))
+    time, missing = start, target
+    for _ in range(_STOP_STEPS):
+        rows, low, high = items[active], start[active], latest[active]
+        here = log_survival(rows, time)
+        plain_step = missing * np.exp(here)
+        ahead = np.minimum(np.maximum(time + plain_step, low), high)
+        decay = np.fmax((here - log_survival(rows, ahead)) / (ahead - time), 0.0) * plain_step
+        step = plain_step * np.where(np.abs(decay) > 1e-9, np.log1p(np.maximum(decay, -0.9)) / decay, 1.0)
+        moved = np.minimum(np.maximum(time + step, low), high)
+        stop[active] = moved
+        going = np.abs(moved - time) > _LAST_STOP_STEP * (moved - low)
+        if not going.any():
+            break
+        active, time = active[going], moved[going]
+        pieces = Pieces(cycles.rule, np.stack([start[active], time], axis=1))
+        per_unit = np.exp(-log_survival(items[active][pieces.owner], pieces.times))
+        missing = target[active] - pieces.integral(pieces.mass(np.asarray(1.0)), per_unit)
+    return stop

@@ -1,0 +1,94 @@
+"""Where a line is scanned: sparsely where it has one basin, densely where demand varies in time."""
+
+import numpy as np
+
+from freshlot.engine.arrays import Floats, Ints, padded
+from freshlot.engine.problem import Problem
+from freshlot.engine.supply import Boxes
+
+NO_STOCK = -40.0
+"""The logarithm that stands for a stock-out share of exactly zero."""
+
+
+def _both_ways(offsets: list[float]) -> list[float]:
+    return [0.0, *offsets, *(-offset for offset in offsets)]
+
+
+# Offsets of log T from the typical cycle.
+_PINNED, _ONE_BASIN, _STEADY, _VARYING = range(4)
+_LADDERS = [
+    [-0.3, 0.0, 1.5],
+    _both_ways([0.5, 2.5]),
+    _both_ways([0.45, 1.1, 2.0, 3.5, 6.0, 11.0]),
+    _both_ways([*np.arange(0.2, 2.7, 0.2), 3.0, 3.5, 4.2, 5.0, 6.5, 9.0, 14.0]),
+]
+_LADDER_TABLE, _LADDER_WIDTHS = padded(_LADDERS, np.nan), np.array([len(ladder) for ladder in _LADDERS])
+_AROUND_DEMAND_SCALE = np.exp(_both_ways([*np.arange(0.3, 2.5, 0.3), 3.5]))
+
+# Shares t1/T.
+_FEW_SHARES = [1.0, 0.8, 0.55, 0.3, 0.08]
+_MANY_SHARES = [*np.linspace(1, 0.1, 13), 0.98, 0.05, 0.01, 1e-3, 1e-6]
+_SHARE_TABLE = np.log(padded([_FEW_SHARES, _MANY_SHARES], np.nan))
+_WAITS = np.array([0.3, 1.0, 2.5, 6.0])
+
+
+def cycle_points(
+    problem: Problem,
+    boxes: Boxes,
+    at: Ints,
+    anchor: Floats,
+    shortest: Floats,
+    longest: Floats,
+    most_kinks: int,
+) -> Floats:
+    """log(T/anchor) from `shortest` to `longest`."""
+    items = boxes.item[at]
+    scale = problem.demand_time_scale[items]
+    kind = np.where(problem.single_basin[items], _ONE_BASIN, np.where(np.isfinite(scale), _VARYING, _STEADY))
+    one_solution = (
+        ~problem.free_price[items] & ~boxes.surplus[at] & ~(problem.loses_sales[items] & (kind == _VARYING))
+    )
+    kind[one_solution & (boxes.least_quantity[at] == boxes.most_quantity[at])] = _PINNED
+
+    times = [np.where(kind[:, None] >= _STEADY, problem.lifetime_kinks[items, :1], np.nan)]
+    varying = kind[:, None] == _VARYING
+    if varying.any():
+        kinks = _nearest(problem.demand_kinks[items], anchor, most_kinks)
+        times.append(
+            np.where(varying, np.concatenate([scale[:, None] * _AROUND_DEMAND_SCALE, kinks], axis=1), np.nan)
+        )
+    ladder = _LADDER_TABLE[kind, : _LADDER_WIDTHS[kind].max()]
+    inner = np.concatenate([ladder, np.log(np.concatenate(times, axis=1) / anchor[:, None])], axis=1)
+    return _between(inner, np.log(shortest / anchor), np.log(longest / anchor))
+
+
+def share_points(problem: Problem, items: Ints, highest: Floats, more: Floats) -> Floats:
+    """Logarithms of a share from zero up to `highest`, with the shares `more` among them."""
+    rough = (
+        problem.loses_sales[items]
+        | np.isfinite(problem.demand_time_scale[items])
+        | (problem.net_rate[items] != 0)
+    )
+    top = np.log(highest)
+    ladder = _SHARE_TABLE[rough.astype(np.intp), : None if rough.any() else len(_FEW_SHARES)] + top[:, None]
+    return _between(np.concatenate([ladder, np.log(more)], axis=1), np.full(len(items), NO_STOCK), top)
+
+
+def stockout_marks(problem: Problem, boxes: Boxes, at: Ints, cycle: Floats, most_kinks: int) -> Floats:
+    """Stock-out times near which the cost of a fixed cycle may turn."""
+    items, typical = boxes.item[at], boxes.typical_cycle[at]
+    impatient = cycle[:, None] - _WAITS / problem.backlog_decay[items, None]
+    kinks = _nearest(problem.demand_kinks[items], typical, most_kinks)
+    return np.concatenate([impatient, typical[:, None] * [1.0, 4.0], kinks], axis=1)
+
+
+def _nearest(kinks: Floats, anchor: Floats, most: int) -> Floats:
+    if kinks.shape[1] <= most:
+        return kinks
+    order = np.abs(np.log(kinks / anchor[:, None])).argsort(axis=1, kind="stable")
+    return np.take_along_axis(kinks, order[:, :most], axis=1)
+
+
+def _between(inner: Floats, low: Floats, high: Floats) -> Floats:
+    low, high = low[:, None], high[:, None]
+    return np.concatenate([low, high, np.where((inner > low) & (inner < high), inner, np.nan)], axis=1)

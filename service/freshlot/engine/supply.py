@@ -1,0 +1,152 @@
+"""What the search needs from a way of supplying stock: the outcome of any cycle that it proposes."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from freshlot.engine.arrays import Columns, Flags, Floats, Ints
+from freshlot.engine.cycle import Cycles
+from freshlot.engine.problem import Demand
+
+TIE = 1e-9
+"""A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""
+
+
+@dataclass
+class Boxes(Columns):
+    """Regions of policies with no whole-number rule inside. An item has one for each price tier,
+    and more as packs and calendars split them."""
+
+    item: Ints
+    unit_cost: Floats
+    break_charge: Floats
+    """With incremental breaks, what the order's first units cost beyond `unit_cost`."""
+    least_quantity: Floats
+    most_quantity: Floats
+    max_stock: Floats
+    shortest: Floats
+    longest: Floats
+    latest_stockout: Floats
+    vanishing: Floats
+    """The cycle length that stands for zero, or 0 where a rule bounds the cycle from below."""
+    endless: Floats
+    """The cycle length that stands for no end, or infinity where a rule bounds the cycle."""
+    typical_cycle: Floats
+    lowest_price: Floats
+    highest_price: Floats
+    surplus: Flags
+    """Whether the order is `least_quantity` whatever the need, and the rest is written off."""
+    topped_up: Flags
+    """Whether the store must hold an order of `most_quantity`, as when orders alternate."""
+    least_rules: Ints
+    """The `Rule` flags that set `least_quantity`; likewise the next three."""
+    most_rules: Ints
+    shortest_rules: Ints
+    longest_rules: Ints
+
+
+@dataclass
+class Ledger(Columns):
+    """Cycles and all that follows from them. Money is one cycle's present value."""
+
+    stockout: Floats
+    cycle: Floats
+    price: Floats
+    demand_factor: Floats
+    demand_shift: Floats
+    quantity: Floats
+    peak: Floats
+    revenue: Floats
+    ordering: Floats
+    purchase: Floats
+    holding: Floats
+    deterioration: Floats
+    shortage: Floats
+    lost_sales: Floats
+    sold: Floats
+    spoiled: Floats
+    surplus: Floats
+    backlogged: Floats
+    lost: Floats
+    opening_stock: Floats
+    stock_from: Floats
+    """When production has cleared the opening backlog."""
+    stop: Floats
+    restart: Floats
+
+    @classmethod
+    def blank(cls, size: int) -> Self:
+        return cls(*np.zeros((len(fields(cls)), size)))
+
+    @property
+    def total(self) -> Floats:
+        return (
+            self.ordering
+            + self.purchase
+            + self.holding
+            + self.deterioration
+            + self.shortage
+            + self.lost_sales
+        )
+
+
+class Supply(ABC):
+    """Serves items that agree on shortages, on a free price and on whether demand responds at all."""
+
+    sets_price: bool
+    """Whether `run` finds a free price itself. If not, it takes a box's lowest."""
+
+    def __init__(self, cycles: Cycles, items: Ints) -> None:
+        self.cycles, self.problem = cycles, cycles.problem
+        problem, first = self.problem, items[0]
+        self.shortages = bool(problem.shortages[first])
+        self.free_price = bool(problem.free_price[first])
+        self.limits_size = bool((problem.limits_quantity | problem.limits_stock)[items].any())
+        self._limits_quantity = bool(problem.limits_quantity[items].any())
+        self._limits_stock = bool(problem.limits_stock[items].any())
+        self._elastic = bool(problem.price_elasticity[items].any())
+        self._feeds_back = bool(problem.per_unit_ordered[items].any())
+        self._demand_can_end = bool(problem.demand_can_end[items].any())
+
+    @abstractmethod
+    def run(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> tuple[Ledger, list[Floats]]:
+        """Run a cycle in each box `at`, and say by what share it exceeds each limit."""
+
+    def earliest_stockout(self, boxes: Boxes, at: Ints, cycle: Floats) -> Floats:
+        return np.zeros(len(at))
+
+    def complete(self, boxes: Boxes, ledger: Ledger) -> Ledger:
+        """Add to chosen cycles whatever `run` leaves out for speed."""
+        return ledger
+
+    @abstractmethod
+    def stock_at(self, demand: Demand, ledger: Ledger, time: Floats) -> Floats:
+        """I(time) in each cycle."""
+
+    def value(self, boxes: Boxes, at: Ints, ledger: Ledger) -> Floats:
+        """What is minimised: cost less revenue, for each unit of weighted time."""
+        items = boxes.item[at]
+        if self.problem.goal:
+            return self.problem.goal(items, ledger)
+        return (ledger.total - ledger.revenue) / self.problem.weight(items, ledger.cycle)
+
+    def score(self, boxes: Boxes, at: Ints, ledger: Ledger, limits: list[Floats]) -> Floats:
+        """The matrix that a line search reads."""
+        value = self.value(boxes, at, ledger)
+        open_end = (ledger.cycle >= boxes.endless[at]) | (ledger.cycle <= boxes.vanishing[at])
+        return np.array([value - TIE * open_end * np.abs(value), *limits])
+
+    def table(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> Floats:
+        return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))
+
+    @staticmethod
+    def _quantity_limits(boxes: Boxes, at: Ints, smallest_need: Floats, largest_need: Floats) -> list[Floats]:
+        shortfall = np.where(boxes.surplus[at], -np.inf, -excess(largest_need, boxes.least_quantity[at]))
+        return [excess(smallest_need, boxes.most_quantity[at]), shortfall]
+
+
+def excess(amount: Floats, limit: Floats) -> Floats:
+    """log(amount/limit), which is nearly straight along a line. An amount that overflowed is infinite."""
+    return np.log(np.maximum(np.fmin(amount, np.inf), 0.0) / limit)

@@ -1,0 +1,100 @@
+"""Whether the best point that a search found is an answer, and if not, why there is none."""
+
+from enum import IntEnum, auto
+
+import numpy as np
+
+from freshlot.engine.arrays import Flags, Floats, Ints, close
+from freshlot.engine.branching import Nodes
+from freshlot.engine.problem import Problem
+from freshlot.engine.production import never_stops
+from freshlot.engine.responsive import FEEDBACK_MARGIN
+from freshlot.engine.supply import Ledger
+
+ACCURACY = 2e-9
+"""How closely a finer rule must confirm each figure of an answer."""
+
+_ACCURACY_OF_WHOLE = 2e-11
+_LARGEST, _SMALLEST = 1e200, 1e-200
+# Past this, 1/S is about to overflow, and that rather than cost may have stopped the search.
+_MOST_DECAY = 600.0
+_NEAR_EDGE = 1.5
+
+
+class Status(IntEnum):
+    SOLVED = 0
+    INFEASIBLE = auto()
+    NO_DEMAND = auto()
+    NO_PRICE_PAYS = auto()
+    NEVER_ORDER = auto()
+    CYCLE_VANISHES = auto()
+    CYCLE_ENDLESS = auto()
+    PRICE_VANISHES = auto()
+    PRICE_ENDLESS = auto()
+    ORDER_FEEDS_ITSELF = auto()
+    OUT_OF_RANGE = auto()
+    INACCURATE = auto()
+    TOO_MANY_CASES = auto()
+
+
+def verdict(problem: Problem, nodes: Nodes) -> Ints:
+    boxes, ledger, items = nodes.boxes, nodes.ledger, nodes.boxes.item
+    if problem.goal:
+        return np.zeros(len(items), dtype=np.intp)
+    decayed = problem.log_survival(items, ledger.stockout) < -_MOST_DECAY
+    demand = ledger.sold + ledger.lost
+    sizes = np.abs([nodes.merit, ledger.total, ledger.revenue, ledger.quantity, ledger.cycle, demand])
+    too_large = ~(sizes < _LARGEST).all(axis=0)
+    too_small = ((sizes > 0) & (sizes < _SMALLEST)).any(axis=0)
+
+    endless = (ledger.cycle * _NEAR_EDGE >= boxes.endless) | decayed & np.isfinite(boxes.endless)
+    if problem.production_rate[items].any():
+        outlasts = close(ledger.stockout, boxes.latest_stockout, 1e-9)
+        endless |= outlasts & never_stops(problem, boxes, np.arange(len(items)))
+    free_price = problem.free_price[items]
+    elastic = free_price & (problem.price_elasticity[items] > 0)
+    boost = problem.per_unit_ordered[items] * ledger.quantity * ledger.cycle
+    runaway = (boost > 0) & (demand - boost < 10 * FEEDBACK_MARGIN * boost) & np.isinf(boxes.most_quantity)
+    unsold = ledger.sold <= 1e-12 * (np.abs(ledger.demand_shift) * ledger.cycle + demand)
+    cases = [
+        (too_large, Status.OUT_OF_RANGE),
+        (runaway, Status.ORDER_FEEDS_ITSELF),
+        (
+            free_price & (ledger.revenue <= ledger.total) & (unsold | problem.may_decline),
+            Status.NO_PRICE_PAYS,
+        ),
+        ((demand <= 0) & (problem.steady | (problem.cycle_length > 0))[items], Status.NO_DEMAND),
+        (
+            elastic & (problem.max_price[items] <= 0) & _near(ledger.price, problem.price_range[1][items]),
+            Status.PRICE_ENDLESS,
+        ),
+        (
+            elastic & (problem.min_price[items] <= 0) & _near(problem.price_range[0][items], ledger.price),
+            Status.PRICE_VANISHES,
+        ),
+        (endless & (ledger.stockout < ledger.cycle / 2), Status.NEVER_ORDER),
+        (endless, Status.CYCLE_ENDLESS),
+        (ledger.cycle <= boxes.vanishing * _NEAR_EDGE, Status.CYCLE_VANISHES),
+        (unsold & problem.may_decline, Status.NEVER_ORDER),
+        (decayed | too_small, Status.OUT_OF_RANGE),
+    ]
+    status = np.zeros(len(items), dtype=np.intp)
+    for holds, reason in reversed(cases):
+        status[holds] = reason
+    return status
+
+
+def _near(below: Floats, edge: Floats) -> Flags:
+    return below * (1 + 1e-6) >= edge
+
+
+def confirmed(ledger: Ledger, finer: Ledger, accuracy: Floats) -> Flags:
+    """Whether a finer rule gives the same figures."""
+    agree = np.ones(len(ledger), dtype=bool)
+    money = ("revenue", "purchase", "holding", "deterioration", "shortage", "lost_sales")
+    units = ("quantity", "spoiled", "backlogged", "lost", "opening_stock")
+    for names, whole in ((money, ledger.total), (units, ledger.quantity + ledger.lost)):
+        ours, theirs = (np.array([getattr(side, name) for name in names]) for side in (ledger, finer))
+        allowed = accuracy * (np.abs(theirs) + whole * (_ACCURACY_OF_WHOLE / ACCURACY))
+        agree &= (np.abs(ours - theirs) <= allowed).all(axis=0)
+    return agree
