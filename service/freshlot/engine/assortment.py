@@ -33,7 +33,7 @@ class Assortment(Generic[PartT]):
             return method(self._parts[0][0])(rows, *columns)
         kinds, local = self._kind[rows], self._row_in_part[rows]
         answers = []
-        for kind in np.bincount(kinds).nonzero()[0]:
+        for kind in np.bincount(kinds).nonzero()[0].tolist():
             at = (kinds == kind).nonzero()[0]
             part = self._parts[kind][0]
             if len(at) == len(rows):

@@ -90,7 +90,7 @@ class Branching:
             rules | binding_rules(self._problem, boxes, ledger),
             np.zeros(len(boxes), dtype=bool),
         )
-        holds = ~(table[1:] > SLACK).any(axis=0)
+        holds = np.logical_not((table[1:] > SLACK).any(axis=0))
         return nodes if holds.all() else nodes[holds]
 
     def _off_calendar(self, nodes: Nodes) -> Flags:

@@ -186,7 +186,7 @@ class Cycles:
         problem, items, cycle = self.problem, demand.items, demand.cycle
         end = cycle if end is None else end
         cuts, decay = self.demand_cuts[items], problem.backlog_decay[items]
-        waits = _WAIT_CUTS[_WAIT_CUTS < np.fmax.reduce(decay * (cycle - start))]
+        waits = _WAIT_CUTS[np.fmax.reduce(decay * (cycle - start)) > _WAIT_CUTS]
         if len(waits):
             cuts = np.sort(np.concatenate([cuts, cycle[:, None] - waits / decay[:, None]], axis=1), axis=1)
         pieces = Pieces(self.rule, edges_between(cuts, start, end))

@@ -14,14 +14,12 @@ from freshlot.engine.money import annuity
 from freshlot.engine.patience import ExponentialPatience, Patience
 from freshlot.engine.patterns import Pattern
 
-
 REACH = 1e9
 """A cycle or price this many times above or below the typical one stands for infinity or zero."""
 
 
-def _zeros() -> Any:
-    """A column that is all zeros unless it is given."""
-    return field(default=None)
+_ZEROS: Any = object()
+"""A column that is all zeros unless it is given."""
 
 
 def or_infinity(limit: Floats) -> Floats:
@@ -37,47 +35,47 @@ class Problem:
     pattern: Assortment[Pattern]
     patience: Assortment[Patience] = field(default=Assortment.of(ExponentialPatience(), 0))
 
-    price_slope: Floats = _zeros()
-    price_elasticity: Floats = _zeros()
-    reference_price: Floats = _zeros()
-    per_unit_ordered: Floats = _zeros()
+    price_slope: Floats = _ZEROS
+    price_elasticity: Floats = _ZEROS
+    reference_price: Floats = _ZEROS
+    per_unit_ordered: Floats = _ZEROS
 
-    ordering_cost: Floats = _zeros()
-    unit_cost: Floats = _zeros()
-    holding_cost: Floats = _zeros()
-    holding_rate: Floats = _zeros()
-    deterioration_cost: Floats = _zeros()
+    ordering_cost: Floats = _ZEROS
+    unit_cost: Floats = _ZEROS
+    holding_cost: Floats = _ZEROS
+    holding_rate: Floats = _ZEROS
+    deterioration_cost: Floats = _ZEROS
 
-    shortages: Flags = _zeros()
-    shortage_cost: Floats = _zeros()
-    lost_sale_cost: Floats = _zeros()
-    never_waiting: Floats = _zeros()
+    shortages: Flags = _ZEROS
+    shortage_cost: Floats = _ZEROS
+    lost_sale_cost: Floats = _ZEROS
+    never_waiting: Floats = _ZEROS
     """1 − `backlog_fraction`."""
-    backlog_decay: Floats = _zeros()
+    backlog_decay: Floats = _ZEROS
 
-    net_rate: Floats = _zeros()
+    net_rate: Floats = _ZEROS
     """ρ, discounting less inflation, within a cycle."""
-    net_rate_between_cycles: Floats = _zeros()
-    horizon: Floats = _zeros()
-    min_price: Floats = _zeros()
-    max_price: Floats = _zeros()
-    production_rate: Floats = _zeros()
+    net_rate_between_cycles: Floats = _ZEROS
+    horizon: Floats = _ZEROS
+    min_price: Floats = _ZEROS
+    max_price: Floats = _ZEROS
+    production_rate: Floats = _ZEROS
 
-    shelf_life: Floats = _zeros()
-    min_order_quantity: Floats = _zeros()
-    max_order_quantity: Floats = _zeros()
-    order_multiple: Floats = _zeros()
-    cycle_multiple: Floats = _zeros()
-    max_cycle_length: Floats = _zeros()
-    max_stock: Floats = _zeros()
+    shelf_life: Floats = _ZEROS
+    min_order_quantity: Floats = _ZEROS
+    max_order_quantity: Floats = _ZEROS
+    order_multiple: Floats = _ZEROS
+    cycle_multiple: Floats = _ZEROS
+    max_cycle_length: Floats = _ZEROS
+    max_stock: Floats = _ZEROS
     break_quantities: Floats = field(default_factory=lambda: np.empty((0, 0)))
     """A row for each item, rising and padded with infinity."""
     break_costs: Floats = field(default_factory=lambda: np.empty((0, 0)))
-    incremental: Flags = _zeros()
+    incremental: Flags = _ZEROS
 
-    cycle_length: Floats = _zeros()
-    order_quantity: Floats = _zeros()
-    price: Floats = _zeros()
+    cycle_length: Floats = _ZEROS
+    order_quantity: Floats = _ZEROS
+    price: Floats = _ZEROS
 
     # Two papers' published arithmetic departs from the model in one term each.
     cycle_weight: Callable[[Floats, Floats], Floats] = annuity
@@ -94,7 +92,7 @@ class Problem:
         self.size = self.lifetime.size
         zeros = np.zeros(self.size)
         for name, column in vars(self).items():
-            if column is None:
+            if column is _ZEROS:
                 setattr(self, name, zeros > 0 if name in ("shortages", "incremental") else zeros)
 
     def log_survival(self, rows: Ints, time: Floats) -> Floats:

@@ -28,7 +28,7 @@ _PEAK_SCAN = np.linspace(0, 1, 7)
 def decay_cuts(problem: Problem, end: Floats) -> Floats:
     """For each item, the times up to `end` at which log S has fallen by another step."""
     decay = np.fmin(-problem.log_survival(np.arange(problem.size), end), _MOST_DECAY)
-    steps = np.arange(1, int(decay.max() / _DECAY_PER_PIECE) + 1) * _DECAY_PER_PIECE
+    steps = np.arange(_DECAY_PER_PIECE, decay.max(), _DECAY_PER_PIECE, dtype=np.float64)
     cuts = np.full((problem.size, len(steps)), np.inf)
     items, step = (steps < decay[:, None]).nonzero()
     cuts[items, step] = time_of_decay(problem, items, steps[step], end[items])

@@ -175,8 +175,8 @@ def _overload(problem: Problem, item: int) -> _Reason | None:
         cause = "Every allowed cycle's demand exceeds what can be made in it."
     elif fixed > problem.end_of_life[item]:
         cause = (
-            f"The whole lot has spoiled by time {problem.end_of_life[item]:.6g}, and a backlog from then on "
-            "cannot be cleared exactly by the end of the cycle."
+            f"The whole lot has spoiled by time {problem.end_of_life[item]:.6g}, and a backlog from "
+            "then on cannot be cleared exactly by the end of the cycle."
         )
     else:
         cause = "Demand outruns production late in the cycle, so a backlog cannot be cleared by its end."

@@ -43,8 +43,9 @@ def _solve(requests: Sequence[ParetoMixturePricing], curve_points: int) -> list[
 MODEL = Model(
     name=_REPORT.model,
     summary="A mixture of two Pareto lifetimes, and the price, cycle and backlog that earn the most.",
-    source="G. Vijayalakshmi, K. Srinivasa Rao and K. Nirupama Devi (2014), Inventory model for deteriorating "
-    "items having two component mixture of Pareto lifetime and selling price dependent demand",
+    source="G. Vijayalakshmi, K. Srinivasa Rao and K. Nirupama Devi (2014), Inventory model for "
+    "deteriorating items having two component mixture of Pareto lifetime and selling price "
+    "dependent demand",
     schema=ParetoMixturePricing,
     example={
         "fresh_period": 4,

@@ -99,7 +99,7 @@ def _published(requests: Sequence[ParetoProduction], curve_points: int) -> list[
 
 MODEL = Model(
     name=_REPORT.model,
-    summary="When to stop and restart production, with a generalized Pareto lifetime and demand by time and price.",
+    summary="When to stop and restart production, under generalized Pareto decay and power demand.",
     source="Kousar Jaha Begum and P. Devendra (2016), E.P.Q model for deteriorating items with generalizes "
     "Pareto decay having selling price and time dependent demand",
     schema=ParetoProduction,
@@ -118,7 +118,8 @@ MODEL = Model(
     solver=by_method(
         _exact,
         _published,
-        "The paper cuts off its series and treats the stop, stock-out and restart times as independent, so this "
-        "schedule does not balance: it can run short, and cost far more than is shown.",
+        "The paper cuts off its series and treats the stop, stock-out and restart times as "
+        "independent, so this schedule does not balance: it can run short, and cost far more than is "
+        "shown.",
     ),
 )

@@ -52,7 +52,7 @@ class Series(Columns):
         """G(x, y) of equation 3.13, or its integral over x from 0."""
         a, c, n = self.a, self.c, self.n
         u, v, at_x, at_y = x / a, y / a, self._sold_by(x), self._sold_by(y)
-        terms = [
+        terms: list[tuple[float | Floats, Floats]] = [
             (
                 0,
                 -at_y
@@ -95,7 +95,7 @@ class Series(Columns):
         times = 2 * self.T * _STOCKOUTS[:, None]
         values = self._equation_3_14(x, times)
         rises = (values[:-1] <= 0) & (values[1:] > 0) & (self.pi > 0)
-        at = rises.any(axis=0).nonzero()[0]
+        at = np.flatnonzero(rises.any(axis=0))
         cell, some = rises.argmax(axis=0)[at], self[at]
 
         def equation(which: Ints, time: Floats) -> Floats:
@@ -117,7 +117,7 @@ class Series(Columns):
         )
         changes = np.sign(values[:-1]) * np.sign(values[1:]) <= 0
         changes[0] &= values[0] != 0
-        at = changes.any(axis=0).nonzero()[0]
+        at = np.flatnonzero(changes.any(axis=0))
         cell, some = changes.argmax(axis=0)[at], self[at]
         sign = -np.sign(values[cell, at])
 

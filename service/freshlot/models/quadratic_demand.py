@@ -118,8 +118,8 @@ def _published(requests: Sequence[QuadraticDemand], curve_points: int) -> list[O
 MODEL = Model(
     name=_REPORT.model,
     summary="Quadratic demand, decay that grows with time, full backlog, inflation and discounting.",
-    source="U. K. Misra, L. K. Raju, Srichandan Mishra and G. Misra (2012), An inventory model with quadratic "
-    "demand pattern and deterioration with shortages under the influence of inflation",
+    source="U. K. Misra, L. K. Raju, Srichandan Mishra and G. Misra (2012), An inventory model with "
+    "quadratic demand pattern and deterioration with shortages under the influence of inflation",
     schema=QuadraticDemand,
     example={
         "base_demand": 0.5,
@@ -136,6 +136,6 @@ MODEL = Model(
     solver=by_method(
         _exact,
         _published,
-        "The paper minimises a cut-off series with slips in it, so both its cost and its stock-out time are off.",
+        "The paper minimises a cut-off series with slips in it, so its cost and stock-out time are off.",
     ),
 )

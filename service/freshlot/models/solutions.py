@@ -117,7 +117,12 @@ def _plain_solutions(model: str, objectives: list[str], table: Floats) -> list[S
         {
             "model": model,
             "method": "exact",
-            "policy": {"order_quantity": quantity, "cycle_length": cycle, "stockout_time": stockout, "max_stock": peak},
+            "policy": {
+                "order_quantity": quantity,
+                "cycle_length": cycle,
+                "stockout_time": stockout,
+                "max_stock": peak,
+            },
             "objective": {"name": objective, "value": value},
             "costs": {
                 "ordering": ordering,

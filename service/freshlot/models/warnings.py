@@ -23,7 +23,7 @@ def add_warnings(solutions: list[SolutionData], results: Results, solved: Flags,
         ledger.surplus > 0,
         lambda item: (
             f"The order is more than sells by time {ledger.stockout[item]:.6g}, so "
-            f"{solutions[item]['units']['discarded']:.6g} units of each are written off. Their cost is counted."
+            f"{solutions[item]['units']['discarded']:.6g} units of each are written off and costed."
         ),
     )
     warn(
@@ -32,8 +32,8 @@ def add_warnings(solutions: list[SolutionData], results: Results, solved: Flags,
         lambda item: (
             f"A cycle needs {ledger.quantity[item]:.6g} units, so orders alternate between "
             f"{results.order_quantity[item] - problem.order_multiple[item]:.12g} and "
-            f"{results.order_quantity[item]:.12g}, and the leftover is sold first in the next cycle. Costs and "
-            "units are those of the mean order; holding the leftover is not costed."
+            f"{results.order_quantity[item]:.12g}, and the leftover is sold first in the next cycle. "
+            "Costs and units are those of the mean order; holding the leftover is not costed."
         ),
     )
     warn(
