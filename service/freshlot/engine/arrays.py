@@ -15,6 +15,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 
+_NARROW = 24
+
 
 def padded(tables: Sequence[Sequence[float]], fill: float) -> Floats:
     """Lists of different lengths as the rows of one matrix."""
@@ -28,6 +30,10 @@ def count_at_most(sorted_rows: Floats, rows: Ints, values: Floats) -> Ints:
     """`searchsorted(side="right")` of each value in its own item's row."""
     width = sorted_rows.shape[1]
     count = np.zeros(np.shape(values), dtype=np.intp)
+    if width <= _NARROW:
+        for column in sorted_rows[rows].T:
+            count += column <= values
+        return count
     for power in reversed(range(width.bit_length())):
         trial = np.minimum(count + (1 << power), width)
         count = np.where(sorted_rows[rows, trial - 1] <= values, trial, count)

@@ -21,6 +21,7 @@ OVERFLOW = WALL * 1e30
 
 _SAME_POINT = 1e-9
 _MOST_BASINS = 8
+_FAR_APART = 5.0
 _POINTS_AT_ONCE = 16384
 
 
@@ -38,8 +39,11 @@ def merit_of(table: Floats) -> Floats:
     return np.where(excess > SLACK, np.minimum(excess, 1e9) * (WALL / SLACK), value)
 
 
-def search_lines(evaluate: Evaluate, nodes: Floats) -> Best:
-    """Minimise under limits. Each row of `nodes` holds a line's ends and scan points, padded with NaN."""
+def search_lines(evaluate: Evaluate, nodes: Floats, origin: float = -np.inf) -> Best:
+    """Minimise under limits. Each row of `nodes` holds a line's ends and scan points, padded with NaN.
+
+    Where the coordinate is no logarithm, `origin` is the point that stands for a time of zero.
+    """
 
     def table_at(lines: Ints, x: Floats) -> Floats:
         return in_blocks(evaluate, _POINTS_AT_ONCE, lines, x)
@@ -50,13 +54,15 @@ def search_lines(evaluate: Evaluate, nodes: Floats) -> Best:
     if len(x) == len(nodes):
         return Best(x, merit)
     if (table[1:] > SLACK).any():
-        edge_line, edge_x = _edges_of_limits(table_at, line, x, table[1:])
+        edge_line, edge_x = _edges_of_limits(table_at, line, x, table, merit)
         if len(edge_line):
             merit = np.concatenate([merit, merit_of(table_at(edge_line, edge_x))])
             line, x = np.concatenate([line, edge_line]), np.concatenate([x, edge_x])
             order = np.lexsort((x, line))
             line, x, merit = line[order], x[order], merit[order]
-    return _best_basin(lambda lines, at: merit_of(table_at(lines, at)), line, x, merit, edges_known=True)
+    return _best_basin(
+        lambda lines, at: merit_of(table_at(lines, at)), line, x, merit, origin, edges_known=True
+    )
 
 
 def search_merits(merit: Merit, nodes: Floats, at_once: int) -> Best:
@@ -66,7 +72,7 @@ def search_merits(merit: Merit, nodes: Floats, at_once: int) -> Best:
         return in_blocks(merit, at_once, lines, x)
 
     line, x = _flatten(nodes)
-    return _best_basin(merit_at, line, x, merit_at(line, x), edges_known=False)
+    return _best_basin(merit_at, line, x, merit_at(line, x), -np.inf, edges_known=False)
 
 
 def _flatten(nodes: Floats) -> tuple[Ints, Floats]:
@@ -78,9 +84,16 @@ def _flatten(nodes: Floats) -> tuple[Ints, Floats]:
     return distinct.nonzero()[0], nodes[distinct]
 
 
-def _edges_of_limits(table_at: Evaluate, line: Ints, x: Floats, limits: Floats) -> tuple[Ints, Floats]:
+def _edges_of_limits(
+    table_at: Evaluate, line: Ints, x: Floats, table: Floats, merit: Floats
+) -> tuple[Ints, Floats]:
+    value, limits, joined = table[0], table[1:], line[1:] == line[:-1]
     broken = limits > SLACK
-    open_cell = (line[1:] == line[:-1]) & ~(broken[:, 1:] & broken[:, :-1]).any(axis=0)
+    open_cell = joined & ~(broken[:, 1:] & broken[:, :-1]).any(axis=0)
+    # An edge cannot matter if the value climbs through the last sound point and on past the edge.
+    sound = merit < WALL
+    open_cell[1:] &= ~(joined[:-1] & sound[1:-1] & (merit[:-2] < merit[1:-1]) & (value[2:] > value[1:-1]))
+    open_cell[:-1] &= ~(joined[1:] & sound[1:-1] & (merit[2:] < merit[1:-1]) & (value[:-2] > value[1:-1]))
     crossed = (broken[:, 1:] != broken[:, :-1]) & open_cell
     # A quantity that is held fixed appears as two opposite limits with one edge.
     mirrored = limits[1:] == -limits[:-1]
@@ -98,7 +111,9 @@ def _edges_of_limits(table_at: Evaluate, line: Ints, x: Floats, limits: Floats) 
     )
 
 
-def _best_basin(merit_at: Merit, line: Ints, x: Floats, merit: Floats, *, edges_known: bool) -> Best:
+def _best_basin(
+    merit_at: Merit, line: Ints, x: Floats, merit: Floats, origin: float, *, edges_known: bool
+) -> Best:
     joined = line[1:] == line[:-1]
     repeated = joined & (x[1:] - x[:-1] < _SAME_POINT)
     if repeated.any():
@@ -114,13 +129,35 @@ def _best_basin(merit_at: Merit, line: Ints, x: Floats, merit: Floats, *, edges_
     at = at[lowest_of_each(line[at], merit[at], _MOST_BASINS)]
     first_of_line = np.concatenate([[True], line[at[1:]] != line[at[:-1]]])
     # A line's least broken point matters only if it has no sound one.
-    at = at[first_of_line | (merit[at] < WALL)]
+    matters = first_of_line | (merit[at] < WALL)
+    at, first_of_line = at[matters], first_of_line[matters]
 
     if edges_known:
         sound = (merit < WALL) | (merit == OVERFLOW)
         joined = joined & sound[1:] & sound[:-1]
     reach = np.concatenate([[False], joined, [False]])
-    basins = Basins(line[at], x[at - reach[at]], x[at], x[at + reach[at + 1]], merit[at])
-    polish(merit_at, basins)
+    basins = _basins(line, x, merit, at - reach[at], at, at + reach[at + 1])
+    if not first_of_line.all():
+        # Far from the typical cycle, a value that levels out well above the best one stays there.
+        rise = np.maximum(merit[at - reach[at]], merit[at + reach[at + 1]]) - basins.merit
+        behind = basins.merit - basins.merit[first_of_line][np.cumsum(first_of_line) - 1]
+        basins = basins[~((basins.high - basins.low > _FAR_APART) & (behind > 4 * rise))]
+    polish(merit_at, basins, origin)
     best = lowest_of_each(basins.line, basins.merit)
     return Best(basins.x[best], basins.merit[best])
+
+
+def _basins(line: Ints, x: Floats, merit: Floats, left: Ints, at: Ints, right: Ints) -> Basins:
+    """Basins that start from the parabola through three points, or else from the middle of their cell."""
+    low, middle, high, lowest = x[left], x[at], x[right], merit[at]
+    falling, rising = (lowest - merit[left]) / (middle - low), (merit[right] - lowest) / (high - middle)
+    curvature = 2 * (rising - falling) / (high - low)
+    # Between points of very different height the parabola says little.
+    fits = (
+        (curvature > 0)
+        & (np.maximum(rising, -falling) * (high - low) < 10 * np.abs(lowest))
+        & (high - low < 2)
+    )
+    guess = np.where((left == at) | (right == at), (low + high) / 2, middle)
+    guess = np.where(fits, (low + middle) / 2 - falling / curvature, guess)
+    return Basins(line[at], low, middle, high, lowest, guess, np.where(fits, curvature, 0.0))

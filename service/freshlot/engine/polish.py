@@ -20,7 +20,7 @@ WALL = 1e250
 
 _STENCIL = 1e-4
 _PROBE = 1e-8
-_LAST_NEWTON_STEP = 3e-5
+_LAST_SHIFT = 0.5
 _NEWTON_STEPS = 10
 _NOISE = 1e-15
 # Mistaking a kink for a smooth minimum costs at most a quarter of the stencil's second difference.
@@ -38,18 +38,20 @@ class Basins(Columns):
     x: Floats
     high: Floats
     merit: Floats
+    guess: Floats
+    """Where to look first."""
+    curvature: Floats
+    """Roughly the second derivative, or 0 if unknown."""
 
 
-def polish(merit: Merit, basins: Basins) -> None:
-    """Move each basin's point to its minimum."""
+def polish(merit: Merit, basins: Basins, origin: float) -> None:
+    """Move each basin's point to its minimum. Steps shrink in proportion near the `origin`."""
     at_end = (basins.x == basins.low) | (basins.x == basins.high)
     moving = ~at_end
     ends = (at_end & (basins.low < basins.high)).nonzero()[0]
     if len(ends):
         moving[ends] = _falls_nearby(merit, basins[ends])
-    rough = _newton(
-        merit, basins, moving.nonzero()[0], np.where(at_end, (basins.low + basins.high) / 2, basins.x)
-    )
+    rough = _newton(merit, basins, moving.nonzero()[0], origin)
     if len(rough):
         _zoom(merit, basins, rough[_falls_nearby(merit, basins[rough]) | at_end[rough]])
 
@@ -64,16 +66,20 @@ def _falls_nearby(merit: Merit, basins: Basins) -> Flags:
     return ~(values.min(axis=0) > basins.merit + _NOISE * np.abs(basins.merit))
 
 
-def _newton(merit: Merit, basins: Basins, active: Ints, start: Floats) -> Ints:
+def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
     """Settle the smooth basins and narrow the others, whose positions are returned."""
     rough = []
     floor, ceiling = basins.low.copy(), basins.high.copy()
-    x = start[active]
-    known_curvature, last_step = np.zeros(len(active)), np.full(len(active), np.inf)
-    for _ in range(_NEWTON_STEPS):
+    x, known_curvature, last_step = (
+        basins.guess[active],
+        basins.curvature[active],
+        np.full(len(active), np.inf),
+    )
+    for turn in range(_NEWTON_STEPS):
         if not len(active):
             break
-        reach = np.minimum(_STENCIL, np.minimum(x - floor[active], ceiling[active] - x))
+        room = np.minimum(x - floor[active], ceiling[active] - x)
+        reach = np.minimum(_STENCIL * np.minimum(x - origin, 1.0), room)
         lines, before, after = basins.line[active], x - reach, x + reach
         left, middle, right = merit(np.concatenate([lines] * 3), np.concatenate([before, x, after])).reshape(
             3, -1
@@ -92,8 +98,8 @@ def _newton(merit: Merit, basins: Basins, active: Ints, start: Floats) -> Ints:
         length = np.abs(step)
         convex = (bend > 0) & (np.maximum(left, right) < WALL)
         smooth = (bend <= _HARMLESS_BEND * size) | (curvature < 4 * known_curvature)
-        near = convex & (length < _LAST_NEWTON_STEP)
-        converged = improved & near & smooth & (length <= reach)
+        near = convex & (length <= reach)
+        converged = improved & near & smooth & (np.abs(shift) < _LAST_SHIFT)
         flat = improved & (np.abs(left - middle) + np.abs(right - middle) <= _NOISE * size)
 
         basins.low[active], basins.high[active] = low, high
@@ -104,8 +110,13 @@ def _newton(merit: Merit, basins: Basins, active: Ints, start: Floats) -> Ints:
         target = x + step
         trusted = convex & (target > low) & (target < high) & (length < 0.7 * last_step)
         halfway = (best + np.where(np.where(improved, rightward, high - best > best - low), high, low)) / 2
-        stuck = (near & ~smooth) | (improved & ~convex & (middle <= np.minimum(left, right)))
-        settled = converged | flat
+        if not turn:
+            # A poor first guess hints at a kink, which the scan's own point may be.
+            back = ~improved & (best > floor[active]) & (best < ceiling[active])
+            trusted, halfway = trusted & ~back, np.where(back, best, halfway)
+        stuck = (near & ~smooth) | flat | (improved & ~convex & (middle <= np.minimum(left, right)))
+        # A wide bracket may hold a plateau beside the real basin.
+        settled = converged | flat & (high - low < 1)
         rough.append(active[stuck & ~settled])
         going = ~(settled | stuck)
         known_curvature = np.where(convex & (length > 2 * reach), curvature, known_curvature)[going]

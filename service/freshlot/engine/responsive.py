@@ -56,6 +56,9 @@ class ResponsivePurchase(Purchase):
             price = self._price(items, level)
         else:
             level = top
+        if self._feeds_back:
+            # Past the point where orders feed themselves, revenue says nothing about the way there.
+            price = np.where((feedback > 1) & (price > 0), np.nan, price)
         factor = np.where(elastic, level, 1.0)
         shift = slope * level + boost + boost_lever * level
         # As a sum of two parts that cannot be negative, demand near zero cannot turn a huge flow into a gain.

@@ -48,6 +48,16 @@ class Boxes(Columns):
 
 
 @dataclass
+class Choice(Columns):
+    """The cycle that a search chose in each box."""
+
+    stockout: Floats
+    cycle: Floats
+    merit: Floats
+    """0 where the choice was made without costing it."""
+
+
+@dataclass
 class Ledger(Columns):
     """Cycles and all that follows from them. Money is one cycle's present value."""
 

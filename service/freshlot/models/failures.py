@@ -166,7 +166,7 @@ def _overload(problem: Problem, item: int) -> _Reason | None:
     if (fixed or problem.steady[item]) and (mean := _demand_at(problem, item, fixed or 1.0, price)[1]) > rate:
         return _Reason(
             "infeasible",
-            f"A cycle's demand exceeds what can be made: it averages {mean:.6g} a time unit, against {rate:.6g}.",
+            f"A cycle's demand exceeds what can be made: {mean:.6g} a time unit, against {rate:.6g}.",
             {"production_rate": f"raise {{}} above {mean:.6g}", "demand": "lower {}"},
         )
     if problem.limits_quantity[item] or problem.shelf_life[item] or problem.steady[item]:
