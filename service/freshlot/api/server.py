@@ -31,11 +31,7 @@ class _Server(uvicorn.Server):
 def run(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then finish what is in flight."""
     configure_logging(settings.log_level)
-    if not settings.api_keys and not is_loopback(settings.host):
-        log.warning(
-            "Listening on %s with no API key: anyone who can reach it can use it. Set FRESHLOT_API_KEYS.",
-            settings.host,
-        )
+    warn_if_open(settings)
     sys.setswitchinterval(0.001)  # A busy thread must hand the GIL back to the event loop promptly.
     config = uvicorn.Config(
         create_app(settings),
@@ -56,7 +52,15 @@ def run(settings: Settings) -> None:
     _Server(config).run()
 
 
-def is_loopback(host: str) -> bool:
+def warn_if_open(settings: Settings) -> None:
+    if not settings.api_keys and not _is_loopback(settings.host):
+        log.warning(
+            "Listening on %s with no API key: anyone who can reach it can use it. Set FRESHLOT_API_KEYS.",
+            settings.host,
+        )
+
+
+def _is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:

@@ -1,0 +1,139 @@
+"""A real Dask scheduler and workers on loopback, against the local pool's answers."""
+
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from tests.support.calls import (
+    BATCH,
+    EXAMPLE,
+    SENSITIVITY,
+    SOLVE,
+    assert_problem,
+    catalogue,
+    draws,
+    frozen,
+    result,
+    submit,
+    wait_for_progress,
+)
+from tests.support.server import serve, wait_until
+
+
+class Cluster:
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+        self.address = f"tcp://127.0.0.1:{self.port}"
+        self.folder = folder
+        self.scheduler = None
+        self.workers = []
+
+    def _start(self, *arguments):
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        with (self.folder / "dask.log").open("ab") as log:
+            command = [sys.executable, "-m", "dask", *arguments, *loopback]
+            return psutil.Popen(command, cwd=self.folder, stdout=log, stderr=subprocess.STDOUT)
+
+    def start_scheduler(self):
+        self.scheduler = self._start("scheduler", "--port", str(self.port))
+
+    def start_worker(self):
+        self.workers.append(self._start("worker", self.address, "--nthreads", "1", "--no-nanny"))
+
+    def kill_worker(self):
+        worker = self.workers.pop()
+        worker.kill()
+        worker.wait()
+
+    def kill(self):
+        if self.scheduler:
+            self.scheduler.kill()
+            self.scheduler.wait()
+            self.scheduler = None
+        while self.workers:
+            self.kill_worker()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("dask"))
+    yield cluster
+    cluster.kill()
+
+
+@pytest.fixture(scope="module")
+def service(cluster):
+    with serve(scheduler=cluster.address) as server:
+        yield server
+
+
+def staff(cluster, service):
+    if not cluster.scheduler:
+        cluster.start_scheduler()
+    while len(cluster.workers) < 2:
+        cluster.start_worker()
+    wait_until(lambda: service.client.get("/readyz").json().get("workers") == 2, "two workers")
+
+
+def assert_unready(service):
+    wait_until(lambda: service.client.get("/readyz").status_code == 503, "/readyz to fail")
+    assert_problem(service.client.post(BATCH, json=catalogue(5)), 503, "busy")
+    assert service.client.get("/healthz").status_code == 200
+    assert service.client.post(SOLVE, json=EXAMPLE).status_code == 200
+
+
+def test_the_service_starts_before_its_scheduler(cluster, service):
+    cluster.kill()
+    assert_unready(service)
+    assert service.workers() == []
+
+
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [(BATCH, catalogue(9000)), (f"{SENSITIVITY}?format=csv", draws(9000)), (BATCH, {"item": []})],
+)
+def test_answers_and_errors_equal_the_local_pools(cluster, service, client, route, body):
+    staff(cluster, service)
+    assert service.client.post(route, json=body).content == client.post(route, json=body).content
+
+
+def test_a_batch_outlives_a_worker(cluster, service, client):
+    staff(cluster, service)
+    before = service.metric("freshlot_tasks_total")
+    with ThreadPoolExecutor() as caller:
+        call = caller.submit(service.client.post, BATCH, json=catalogue(50_000))
+        wait_until(lambda: service.metric("freshlot_tasks_total") >= before + 3, "the first chunks")
+        assert not call.done()
+        cluster.kill_worker()
+        assert call.result().content == client.post(BATCH, json=catalogue(50_000)).content
+
+
+def test_when_all_workers_go_a_request_gets_503_and_a_job_waits_for_them(cluster, service, client):
+    staff(cluster, service)
+    path = submit(service.client, draws(80_000), "sensitivity")
+    wait_for_progress(service.client, path)
+    with ThreadPoolExecutor() as caller, frozen(list(cluster.workers)):
+        call = caller.submit(service.client.post, BATCH, json=catalogue(5))
+        wait_until(lambda: service.metric("freshlot_queued_requests", queue="pool"))
+        cluster.kill_worker()
+        cluster.kill_worker()
+        assert_problem(call.result(), 503, "busy")
+    assert_unready(service)
+    assert service.client.get(path).json()["status"] == "running"
+    staff(cluster, service)
+    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content
+
+
+def test_a_job_outlives_the_scheduler(cluster, service, client):
+    staff(cluster, service)
+    path = submit(service.client, draws(80_000), "sensitivity")
+    wait_for_progress(service.client, path)
+    cluster.kill()
+    assert_unready(service)
+    staff(cluster, service)
+    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content

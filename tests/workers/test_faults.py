@@ -1,0 +1,85 @@
+"""Deaths and departures, against a real server."""
+
+import json
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from tests.support.calls import (
+    BATCH,
+    SENSITIVITY,
+    catalogue,
+    draws,
+    frozen,
+    open_request,
+    result,
+    submit,
+    wait_for_progress,
+)
+from tests.support.server import PATIENCE, has_ended, serve, wait_until
+
+VERSION_1 = Path(__file__).parent / "store_version_1"
+
+
+@pytest.fixture(scope="module")
+def expected(client):
+    return client.post(BATCH, json=catalogue(20_000)).content
+
+
+def test_a_batch_outlives_its_workers_and_a_sigterm(expected):
+    with serve() as server, ThreadPoolExecutor() as caller:
+        call = caller.submit(server.client.post, BATCH, json=catalogue(20_000))
+        wait_until(lambda: server.metric("freshlot_tasks_total") >= 2, "the first chunk")
+        for worker in server.workers():
+            worker.kill()
+        wait_until(lambda: server.metric("freshlot_lost_tasks_total"), "a chunk to be lost")
+        replacements = wait_until(server.workers)
+        with frozen(replacements):
+            server.process.terminate()
+        assert call.result().content == expected
+        assert server.process.wait(PATIENCE) == 0
+        assert all(map(has_ended, replacements))
+        assert not [entry for entry in server.log() if entry["level"] == "error"]
+
+
+def test_work_for_a_caller_who_has_gone_is_dropped(server):
+    before = server.metric("freshlot_tasks_total")
+    with open_request(server, SENSITIVITY, draws(100_000), ["X-Request-ID: left-early"]):
+        wait_until(lambda: server.metric("freshlot_tasks_total") >= before + 2, "the first chunk")
+    (entry,) = wait_until(lambda: [one for one in server.log() if one.get("request_id") == "left-early"])
+    assert entry["status"] == 499
+    assert server.metric("freshlot_open_tasks") == 0
+    assert server.metric("freshlot_queued_requests") == 0
+    wait_until(lambda: server.metric("freshlot_workers") == 2)
+
+
+def test_after_kill_9_no_worker_is_left_and_the_job_resumes(expected, tmp_path):
+    with serve(workers=1, data_dir=tmp_path) as server:
+        path, workers = submit(server.client, catalogue(20_000)), server.workers()
+        wait_for_progress(server.client, path)
+        server.kill()
+        wait_until(lambda: all(map(has_ended, workers)), "the workers to end")
+    # Another number of workers, and a limit that the job no longer meets.
+    with serve(workers=2, data_dir=tmp_path, max_job_solves=10) as server:
+        assert result(server.client, path).content == expected
+        (resumed,) = [entry for entry in server.log() if "stored" in entry]
+        assert 0 < resumed["stored"] < resumed["chunks"]
+        assert server.metric("freshlot_tasks_total") == 1 + resumed["chunks"] - resumed["stored"]
+
+
+def test_a_store_of_version_1_is_read_and_its_unfinished_job_is_finished(tmp_path):
+    shutil.copy(VERSION_1 / "jobs.sqlite3", tmp_path)
+    recorded = json.loads((VERSION_1 / "expected.json").read_text())
+    with serve(workers=1, data_dir=tmp_path) as server:
+        client = server.client
+        for path, answer in recorded["finished"].items():
+            assert result(client, path).json() == answer
+            rows = answer.get("results") or answer["scenarios"]
+            assert len(result(client, path, params={"format": "csv"}).text.splitlines()) > len(rows)
+        # Its one stored part was cut by another release, and must not be mixed with new ones.
+        unfinished = recorded["unfinished"]
+        assert (
+            result(client, unfinished["path"]).content == client.post(BATCH, json=unfinished["body"]).content
+        )
