@@ -27,7 +27,7 @@ class Work(NamedTuple):
 
 
 def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
-    schema = MODELS[submission.model].schema
+    schema: type[Request] = MODELS[submission.model].schema
     options = read_options(submission.options)
     settings = _settings(schema, options)
     if is_table(submission.body, submission.content_type):
@@ -57,7 +57,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
 
 
 def read_sensitivity(submission: Submission) -> Work:
-    schema = MODELS[submission.model].schema
+    schema: type[Request] = MODELS[submission.model].schema
     _refuse_options(submission)
     request: Any = validate(sensitivity_request(schema), read_json(submission.body, submission.content_type))
     # A plain class, since the request's own is made at run time and would not pickle.

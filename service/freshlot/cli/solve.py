@@ -95,9 +95,12 @@ def solve(
     named_format = _OUTPUT_FORMATS.get(output.suffix.lower()) if output else None
     form = output_format or named_format or ("csv" if is_spreadsheet else "json")
     try:
-        operation = "batch" if is_spreadsheet else _operation_of(body)
+        operation: Operation | None = "batch"
+        if not is_spreadsheet:
+            body = json_text(body, "".join(f"; charset={name}" for name in options.pop("encoding", ())))
+            operation = _operation_of(body)
         if operation is None:
-            body = b'{"items":[%b]}' % json_text(body, "")
+            body = b'{"items":[%b]}' % body
         submission = Submission(model, operation or "batch", body, content_type, options)
         # The answer waits here, so that a failure leaves neither half an output nor an old one destroyed.
         with TemporaryFile() as answer:
@@ -133,7 +136,7 @@ def _check_output(output: Path | None, source: Path) -> None:
 
 def _operation_of(body: bytes) -> Operation | None:
     """What a JSON file asks for; None for a single item."""
-    members = split_object(json_text(body, ""))
+    members = split_object(body)
     keys = {fold(key) for key, _ in members or ()}
     if members is None or keys & {"items", "defaults"}:
         return "batch"

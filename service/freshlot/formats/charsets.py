@@ -55,7 +55,7 @@ def to_utf8(body: bytes, declared: str | None) -> bytes:
         raise FreshlotError(
             "malformed_body",
             f"Line {line} is not valid {charset.removesuffix('-sig')} text. Save it as UTF-8, or name its "
-            "encoding, as in the content type's `; charset=windows-1252`.",
+            "encoding in the content type's `; charset=windows-1252` or the shell's --encoding.",
         ) from None
     return body
 

@@ -1,6 +1,7 @@
 """What a request schema expects in each place, and how callers may spell its names."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -43,7 +44,7 @@ def fold(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _fold_short(name: str) -> str:
-    return _PUNCTUATION.sub("", name).casefold()
+    return _PUNCTUATION.sub("", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def dotted(path: Iterable[str | int]) -> str:

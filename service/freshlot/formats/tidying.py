@@ -69,6 +69,7 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
         elif name in keys:
             spellings = f"It is there as {quote(keys[name])} and as {quote(key)}."
             faults.append(Fault(dotted((*path, name)), f"{REPEATED.message} {spellings}"))
+            tidied[name] = None
         else:
             keys[name] = key
             inner = shape.fields[name]

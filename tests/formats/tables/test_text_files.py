@@ -133,6 +133,7 @@ def test_another_code_page_is_not_guessed(name, encoding):
 
 def test_utf8_with_a_stray_byte_is_not_misread():
     assert refusal("id,price\nCrème,1\n".encode() + b"Caf\xe9,2").errors[0].field == "encoding"
+    assert refusal("id,price\na,1 €\n".encode() + b"Caf\xe9,2").errors[0].field == "encoding"
 
 
 BREAKS = [{"quantity": 100, "unit_cost": 4.5}, {"quantity": 1000, "unit_cost": 4}]
@@ -169,7 +170,7 @@ def test_a_list_of_numbers_fits_a_cell(cell):
         ("id,price,Price\na,1,2", {}, "column C gives what column B (price) already does"),
         ("demand.rates.1,demand.rates\n1,2", {}, "already does"),
         ("id,price\na,1,5", {}, "Row 2: there are 3 cells under 2 headings"),
-        ("id,price,lead_time\nb,1,\na,1,5,", {}, "Row 3: there are 4 cells under 3 headings"),
+        ("id,price,lead_time\na,1,5,\nb,1,", {}, "Row 2: there are 4 cells under 3 headings"),
         (",id,price\n0,a,1", {}, "ignore=A"),
         ('id,price\n"a,1\nb,2', {}, "Row 2 has a quotation mark"),
         ('id,demand.rates\na,"100,200"', {"decimal": "point"}, "Write a; b; c."),

@@ -7,13 +7,12 @@ from typing import Any
 from freshlot.errors import FreshlotError
 from freshlot.formats.json_input import parse
 from freshlot.formats.shapes import Shape
-from freshlot.formats.tables.numbers import DecimalMark, readings
+from freshlot.formats.tables.numbers import PADDING, DecimalMark, readings
 from freshlot.formats.values import Unreadable, quote
 
 Cell = str | float
 """Text, or a number that a workbook holds as one. An empty cell is the empty text."""
 
-_PADDING = " \t\r\n\v\f\0\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _ENTRY_SEPARATOR = re.compile(r"[;|\n]")
 _SPACES = re.compile(r",?[ \t]++")
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -21,14 +20,14 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 def cell_text(cell: Cell) -> str:
     """A cell's text without its padding."""
-    return cell.strip(_PADDING) if isinstance(cell, str) else repr(cell).removesuffix(".0")
+    return cell.strip(PADDING) if isinstance(cell, str) else repr(cell).removesuffix(".0")
 
 
 def number_texts(shape: Shape, text: str) -> list[str]:
     """The text of each number in a cell."""
     if shape.kind != "list":
         return [text]
-    if text.startswith("["):
+    if text.lstrip().startswith("["):
         return []
     return [part.strip() for entry in _entries(text) for part in entry.split(":")]
 
@@ -80,8 +79,9 @@ class CellReader:
             return None
         if is_numeric:
             number = self._number(text)
-            is_whole = shape.kind == "integer" and isinstance(number, float) and number.is_integer()
-            return int(number) if is_whole and isinstance(number, float) else number
+            if shape.kind == "integer" and isinstance(number, float) and number.is_integer():
+                return int(number)
+            return number
         if shape.kind == "list":
             return self._list(shape.entry, cell, text)
         return self._object(shape, text) if shape.kind == "object" else text

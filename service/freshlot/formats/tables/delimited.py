@@ -35,7 +35,7 @@ def read_delimited(body: bytes, charset: str | None, headings: Headings, options
 
 def looks_misdecoded(text: str) -> bool:
     """Whether text read as Windows-1252 seems to have been written in another code page."""
-    return _NOT_WESTERN.search(text) is not None
+    return not text.isascii() and _NOT_WESTERN.search(text) is not None
 
 
 def _decode(body: bytes, charset: str | None) -> tuple[bytes, bool]:

@@ -8,6 +8,9 @@ from typing import Literal
 
 DecimalMark = Literal[".", ","]
 
+PADDING = " \t\r\n\v\f\0\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+"""What exports and web pages leave around a cell's text."""
+
 _CURRENCY = r"[$€£¥₹]?"
 _DRESSED = re.compile(
     rf"(?P<open>\(?)(?P<before>[+-]?) ?{_CURRENCY} ?(?P<inside>[+-]?)"
@@ -29,11 +32,13 @@ def _digits_pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _DIGITS: dict[DecimalMark, re.Pattern[str]] = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GAPS = str.maketrans("", "", ".,' ")
 
 
 def readings(text: str) -> dict[DecimalMark, float]:
     """What `text` means under each decimal mark that makes it a number."""
+    text = text.strip(PADDING)
     found = _DRESSED.fullmatch(text.translate(_PLAIN_FORMS)) if len(text) <= _LONGEST_NUMBER else None
     if not found or bool(found["open"]) != bool(found["close"]):
         return {}
@@ -62,16 +67,24 @@ class MarkEvidence:
         """By the mark in it, the row and text of the first cell that reads both ways."""
 
     def weigh(self, cells: Iterable[tuple[int, str]]) -> None:
+        """Take in cells with their row numbers, until the mark is beyond doubt."""
+        if self._is_conclusive():
+            return
         for row, text in cells:
+            if not text.isascii():
+                text = text.translate(_PLAIN_FORMS)
+            shown: DecimalMark = "," if "," in text else "."
+            if shown not in text or (shown in self.doubtful and _EITHER_WAY.fullmatch(text)):
+                continue
             meanings = readings(text)
             if len(meanings) == 1:
                 self.votes.update(meanings.keys())
-                if self.is_conclusive():
+                if self._is_conclusive():
                     return
             elif len(set(meanings.values())) == 2:
-                self.doubtful.setdefault("," if "," in text else ".", (row, text))
+                self.doubtful.setdefault(shown, (row, text))
 
-    def is_conclusive(self) -> bool:
+    def _is_conclusive(self) -> bool:
         return self.votes.total() >= self._ENOUGH and self.mark() is not None
 
     def mark(self) -> DecimalMark | None:

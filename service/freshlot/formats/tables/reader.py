@@ -1,7 +1,7 @@
 """Read a CSV file or a workbook as rows for any schema."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, TypeVar
@@ -13,7 +13,7 @@ from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.charsets import declared_charset, marked_charset, media_type
 from freshlot.formats.json_pieces import join_array
 from freshlot.formats.shapes import Shape, dotted, shape_of
-from freshlot.formats.tables.cells import CellReader, cell_text, number_texts
+from freshlot.formats.tables.cells import Cell, CellReader, cell_text, number_texts
 from freshlot.formats.tables.delimited import looks_misdecoded, read_delimited
 from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Column, Headings, field_of_option
 from freshlot.formats.tables.layout import Layout, Record, cells_by_column, count_from_zero, put, row_number
@@ -45,7 +45,7 @@ def is_table(body: bytes, content_type: str) -> bool:
     if body.startswith((_ZIP, _OLD_EXCEL)):
         return True
     kind = media_type(content_type)
-    opening = body[:4096].decode(marked_charset(body) or "utf-8", errors="ignore").strip()
+    opening = body[:4096].decode(marked_charset(body) or "utf-8", errors="ignore").lstrip()
     if opening.startswith("{") or "json" in kind or kind.startswith("multipart/"):
         return False
     if _TABLE_TYPE.search(kind):
@@ -74,10 +74,10 @@ def read_table(
     try:
         columns = count_from_zero(headings.columns(header, index + 1))
     except FreshlotError:
-        _check_encoding(sheet, [(index + 1, cell_text(cell)) for cell in header])
+        _check_encoding(sheet, [(index + 1, cell) for cell in header])
         raise
 
-    scanner = RecordScanner(header, columns, headings, max_rows)
+    scanner = RecordScanner(top[index:], columns, headings, max_rows)
     records = scanner.scan(chain(top[index + 1 :], sheet.rows), index + 2, is_workbook=not sheet.delimiter)
     evidence = [MarkEvidence() for _ in columns]
     encoded: list[bytes] = []
@@ -152,34 +152,23 @@ def _widest_row(rows: Sequence[Sequence[Any]]) -> int:
 
 def _inspect(block: list[Record], columns: list[Column], evidence: list[MarkEvidence], sheet: Sheet) -> None:
     """Gather what only the whole file can tell: its decimal mark, and whether its encoding is plausible."""
-    wanted = [
-        sheet.is_encoding_guessed if column.shape.kind == "text" else not seen.is_conclusive()
-        for column, seen in zip(columns, evidence, strict=True)
-    ]
-    numbers = [row_number(record) for record in block]
-    for column, seen, cells, is_wanted in zip(columns, evidence, cells_by_column(block), wanted, strict=True):
-        if not is_wanted or column.shape.kind in ("choice", "boolean"):
-            continue
-        texts = {cell: row for row, cell in zip(numbers[::-1], cells[::-1], strict=True)}
-        firsts = sorted((row, cell_text(cell)) for cell, row in texts.items() if _is_telling(cell, column))
-        if column.shape.kind == "text":
-            _check_encoding(sheet, firsts)
-        else:
-            seen.weigh((row, part) for row, text in firsts for part in number_texts(column.shape, text))
+    rows = [row_number(record) for record in block]
+    for column, seen, cells in zip(columns, evidence, cells_by_column(block), strict=True):
+        kind = column.shape.kind
+        _check_encoding(sheet, zip(rows, cells, strict=True))
+        texts = ((row, cell) for row, cell in zip(rows, cells, strict=True) if isinstance(cell, str))
+        if kind in ("number", "integer"):
+            seen.weigh(texts)
+        elif kind == "list":
+            seen.weigh((row, part) for row, text in texts for part in number_texts(column.shape, text))
 
 
-def _is_telling(cell: Any, column: Column) -> bool:
-    if not isinstance(cell, str):
-        return False
-    return not cell.isascii() or (column.shape.kind != "text" and ("." in cell or "," in cell))
-
-
-def _check_encoding(sheet: Sheet, texts: list[tuple[int, str]]) -> None:
-    for row, text in texts if sheet.is_encoding_guessed else ():
-        if looks_misdecoded(text):
+def _check_encoding(sheet: Sheet, cells: Iterable[tuple[int, Cell]]) -> None:
+    for row, cell in cells if sheet.is_encoding_guessed else ():
+        if looks_misdecoded(str(cell)):
             raise option_error(
                 "encoding",
-                f"The file is not UTF-8, and as Windows-1252 row {row} reads {quote(text)}. Save it as "
+                f"The file is not UTF-8, and as Windows-1252 row {row} reads {quote(cell)}. Save it as "
                 "UTF-8, or name its encoding, as in encoding=windows-1251.",
             )
 

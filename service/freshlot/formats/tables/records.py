@@ -21,7 +21,9 @@ _CODE_FENCE = "```"
 class RecordScanner:
     """Leaves out empty rows and repeats of the header, and notes rows whose cells have slipped."""
 
-    def __init__(self, header: Row, columns: list[Column], headings: Headings, max_rows: int) -> None:
+    def __init__(self, top: list[Row], columns: list[Column], headings: Headings, max_rows: int) -> None:
+        """`top` is the header and the first rows below it."""
+        header = top[0]
         self._header = list(header)
         self._positions = [column.position for column in columns]
         self._headings = headings
@@ -31,7 +33,7 @@ class RecordScanner:
             if not cell_text(cell) and not headings.ignores_unnamed(position)
         ]
         self._max_rows = max_rows
-        self._has_exact_row = False
+        self._has_exact_row = any(len(row) == len(header) and any(row) for row in top[1:])
         self.last_row: Row = ()
 
     def scan(self, rows: Iterable[Row], first_number: int, is_workbook: bool) -> Iterator[Record]:
@@ -48,7 +50,6 @@ class RecordScanner:
             if count > self._max_rows:
                 raise self._too_many()
             self.last_row = row
-            self._has_exact_row |= len(row) == width
             if takes_all and len(row) == width:
                 yield make_record(number, "", row)
             else:
