@@ -25,7 +25,7 @@ def binding_rules(problem: Problem, boxes: Boxes, ledger: Ledger) -> Ints:
     if problem.limits_quantity[items].any():
         rules |= boxes.least_rules * at(ledger.quantity, boxes.least_quantity)
         rules |= boxes.most_rules * at(ledger.quantity, boxes.most_quantity)
-        full = np.where(boxes.topped_up, boxes.most_quantity - ledger.backlogged, ledger.peak)
+        full = ledger.peak + np.where(boxes.topped_up, boxes.most_quantity - ledger.quantity, 0.0)
         rules |= flagged(Rule.MAX_STOCK, at(full, boxes.max_stock))
     keeping = problem.longest_keeping[items]
     if np.isfinite(keeping).any():

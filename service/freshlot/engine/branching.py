@@ -18,6 +18,9 @@ from freshlot.engine.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_
 from freshlot.engine.supply import Boxes, Ledger, Supply
 
 _MOST_ROUNDS = 120
+# A goal only helps to word an error, so any policy found early will do.
+_ROUNDS_FOR_A_GOAL = 5
+_FEW_CYCLES = np.arange(1.0, 25.0)[:, None]
 _NO_GAIN = 1e-12
 _NEXT_CYCLE = 1e-10
 
@@ -45,7 +48,7 @@ class Branching:
         if not (problem.order_multiple + problem.cycle_multiple + problem.horizon)[roots.item].any():
             return _best_of_each(new), roots.item[:0]
         best = waiting = new[roots.item[:0]]
-        for round_number in range(_MOST_ROUNDS):
+        for round_number in range(_MOST_ROUNDS if problem.goal is None else _ROUNDS_FOR_A_GOAL):
             whole = self._is_whole(new)
             best = _best_of_each(Nodes.joined([best, new[whole]]))
             to_beat = np.full(problem.size, np.inf)
@@ -58,7 +61,8 @@ class Branching:
             chosen[lowest_of_each(waiting.boxes.item, waiting.merit, 1 + round_number)] = True
             new, waiting = self._solve(*self._split(waiting[chosen])), waiting[~chosen]
         else:
-            return best, np.union1d(waiting.boxes.item, new.boxes.item)
+            if problem.goal is None:
+                return best, np.union1d(waiting.boxes.item, new.boxes.item)
         return best, roots.item[:0]
 
     def _with_surplus(self, boxes: Boxes, rules: Ints) -> tuple[Boxes, Ints]:
@@ -104,8 +108,9 @@ class Branching:
         boxes, ledger = nodes.boxes, nodes.ledger
         pack = self._problem.order_multiple[boxes.item]
         in_packs = (pack <= 0) | close(ledger.quantity, np.rint(ledger.quantity / pack) * pack, AT_LIMIT)
-        nodes.alternates = ~in_packs & self._leftover_keeps(nodes) & self._larger_order_fits(nodes)
-        nodes.rules = nodes.rules | flagged(Rule.ORDER_MULTIPLE, nodes.alternates)
+        if (~in_packs & self._problem.tied_cycle[boxes.item]).any():
+            nodes.alternates = ~in_packs & self._leftover_keeps(nodes) & self._larger_order_fits(nodes)
+            nodes.rules = nodes.rules | flagged(Rule.ORDER_MULTIPLE, nodes.alternates)
         # A cycle that stands for zero or for no end is a limit, not a policy to be rounded.
         limit = (
             (ledger.cycle >= boxes.endless) | (ledger.cycle <= boxes.vanishing) | (nodes.merit >= OVERFLOW)
@@ -113,20 +118,21 @@ class Branching:
         return limit | ((in_packs | nodes.alternates) & ~self._off_calendar(nodes))
 
     def _leftover_keeps(self, nodes: Nodes) -> Flags:
-        """Whether the cycle is tied, and a whole pack left over would be sold early in the next one."""
+        """Whether the cycle is tied, and the largest leftover would be sold in time in the next one."""
         problem, items, ledger = self._problem, nodes.boxes.item, nodes.ledger
         time_left = np.minimum(np.maximum(problem.longest_keeping[items] - ledger.cycle, 0.0), ledger.cycle)
         sells = Demand(problem, items, ledger.cycle, ledger.demand_factor, ledger.demand_shift).total(
             ALL, time_left
         )
-        keeps = (time_left == ledger.cycle) | (sells >= problem.order_multiple[items] * (1 - AT_LIMIT))
+        keeps = (time_left == ledger.cycle) | (
+            sells >= _largest_leftover(ledger.quantity, problem.order_multiple[items]) * (1 - AT_LIMIT)
+        )
         return problem.tied_cycle[items] & keeps
 
     def _larger_order_fits(self, nodes: Nodes) -> Flags:
         ledger = nodes.ledger
         larger = multiple_above(ledger.quantity, self._problem.order_multiple[nodes.boxes.item])
-        extra = np.where(self._problem.production_rate[nodes.boxes.item] > 0, 0.0, larger - ledger.quantity)
-        return ledger.peak + extra <= nodes.boxes.max_stock * (1 + AT_LIMIT)
+        return ledger.peak + larger - ledger.quantity <= nodes.boxes.max_stock * (1 + AT_LIMIT)
 
     def _split(self, nodes: Nodes) -> tuple[Boxes, Ints]:
         boxes = nodes.boxes
@@ -205,6 +211,13 @@ class Branching:
             ),
         ]
         return Boxes.joined(children), np.tile(nodes.rules | Rule.ORDER_MULTIPLE.value, len(children))
+
+
+def _largest_leftover(need: Floats, pack: Floats) -> Floats:
+    """Leftovers pile up to a whole pack, unless a few cycles' need comes out even."""
+    packs = _FEW_CYCLES * (need / pack)
+    repeats = np.where(close(packs, np.rint(packs), ON_LATTICE), _FEW_CYCLES, np.inf).min(axis=0)
+    return pack * (1 - 1 / repeats)
 
 
 def _best_of_each(nodes: Nodes) -> Nodes:

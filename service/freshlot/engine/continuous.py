@@ -131,7 +131,7 @@ class _Search:
         latest = np.minimum(cycle, self.boxes.latest_stockout[at])
         earliest = np.minimum(self.supply.earliest_stockout(self.boxes, at, cycle), latest)
         span = latest - earliest
-        # Straight near the start, where cost is nearly a parabola in t1, and logarithmic in a very long cycle.
+        # Straight at first, where cost is nearly a parabola in t1, and logarithmic in a very long cycle.
         scale = np.maximum(np.minimum(span, self.boxes.typical_cycle[at]), 1e-300)
 
         def time_at(lines: Ints | slice, x: Floats) -> Floats:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats, Ints, in_blocks
+from freshlot.engine.arrays import Floats, Ints
 from freshlot.engine.money import annuity
 from freshlot.engine.problem import ALL, Demand, Problem
 from freshlot.engine.quadrature import Pieces, Rule, cut_table, edges_between
@@ -18,7 +18,6 @@ from freshlot.engine.quadrature import Pieces, Rule, cut_table, edges_between
 # Cuts that keep exp(−ρt) and g(x) gentle on every piece, in units of 1/|ρ| and 1/δ.
 _DISCOUNT_CUTS = np.array([5.0, 14.0, 28.0])
 _WAIT_CUTS = 3.0 ** np.arange(1, 31) - 1
-_NODES_AT_ONCE = 49152
 
 
 class Flows(NamedTuple):
@@ -80,83 +79,73 @@ class Cycles:
     def _lifetime_cuts(self) -> Floats:
         return self._cuts(self.problem.lifetime_kinks)
 
-    def block(self, cuts: Floats) -> int:
-        """How many cycles to integrate in one go."""
-        return max(8, _NODES_AT_ONCE // (len(self.rule.nodes) * (cuts.shape[1] - 1)))
-
     def stock_phase(self, items: Ints, stockout: Floats, cycle: Floats, *, unit: bool = False) -> Floats:
         """Rows `from_stock`, `spoiled`, `sold_from_stock`, `held` and `wasted` of `Flows`, and W(t1).
 
         They are those of the bare pattern, or with `unit` of a demand of one a time unit.
         """
 
-        def integrate(items: Ints, stockout: Floats, cycle: Floats) -> Floats:
-            return self._stock_phase(self._demand(items, cycle, unit), stockout)
+        def integrate(at: slice, cuts: Floats) -> Floats:
+            return self._stock_phase(self._demand(items[at], cycle[at], unit), cuts, stockout[at])
 
-        return in_blocks(integrate, self.block(self.stock_cuts), items, stockout, cycle)
+        return self.rule.in_blocks(integrate, self.stock_cuts, items, stockout)
 
     def shortage_phase(self, items: Ints, stockout: Floats, cycle: Floats, *, unit: bool = False) -> Floats:
         """Rows `backlog`, `lost`, `waited` and `lost_sales` of `Flows`."""
-
-        def integrate(items: Ints, stockout: Floats, cycle: Floats) -> Floats:
-            return self._shortage_phase(self._demand(items, cycle, unit), stockout)
-
         flows = np.zeros((4, len(items)))
-        wait = cycle - stockout
+        demand, wait = self._demand(items, cycle, unit), cycle - stockout
         plain = self.problem.plain_backlog[items]
         if plain.any():
-            flows[0] = self._demand(items, cycle, unit).rate(ALL, cycle) * wait
+            flows[0] = demand.rate(ALL, cycle) * wait
             flows[2] = flows[0] * wait / 2
         at = (~plain & (wait > 0)).nonzero()[0]
         if len(at):
-            flows[:, at] = in_blocks(
-                integrate, self.block(self.demand_cuts), items[at], stockout[at], cycle[at]
-            )
+            flows[:, at] = self._short_between(demand.take(at), stockout[at], cycle[at])
         return flows
 
     def keeping(self, items: Ints, time: Floats) -> Floats:
         """W(time): the discounted time that a unit of a fresh lot spends in stock until then."""
 
-        def integrate(items: Ints, time: Floats) -> Floats:
-            pieces = Pieces(self.rule, np.minimum(self._lifetime_cuts[items], time[:, None]))
-            rows = items[pieces.owner]
+        def integrate(at: slice, cuts: Floats) -> Floats:
+            pieces = Pieces(self.rule, np.minimum(cuts, time[at, None]))
+            rows = items[at][pieces.owner]
             exponent = self.problem.log_survival(rows, pieces.times)
             if self.discounts:
                 exponent -= self.problem.net_rate[rows] * pieces.times
-            return pieces.integral(self.rule.weights * pieces.width, np.exp(exponent))
+            return pieces.integral(pieces.mass(), np.exp(exponent))
 
-        return in_blocks(integrate, self.block(self._lifetime_cuts), items, time)
+        return self.rule.in_blocks(integrate, self._lifetime_cuts, items, time)
 
     def stock_needed(self, demand: Demand, start: Floats, end: Floats) -> Floats:
         """∫ D/S from `start` to `end`: the fresh stock that would meet that stretch of demand."""
 
-        def spoilage(at: Ints) -> Floats:
-            pieces = Pieces(self.rule, edges_between(self.stock_cuts[demand.items[at]], start[at], end[at]))
-            owner = at[pieces.owner]
-            extra = np.expm1(-self.problem.log_survival(demand.items[owner], pieces.times))
-            return pieces.integral(pieces.mass(demand.rate(owner, pieces.times)), extra)
+        def spoilage(at: slice, cuts: Floats) -> Floats:
+            pieces, some = Pieces(self.rule, edges_between(cuts, start[at], end[at])), demand.take(at)
+            extra = np.expm1(-self.problem.log_survival(some.items[pieces.owner], pieces.times))
+            return pieces.integral(pieces.mass(some.rate(pieces.owner, pieces.times)), extra)
 
-        spoiled = in_blocks(spoilage, self.block(self.stock_cuts), np.arange(len(start)))
+        spoiled = self.rule.in_blocks(spoilage, self.stock_cuts, demand.items, end)
         return demand.total(ALL, end) - demand.total(ALL, start) + spoiled
 
     def backlog_between(self, demand: Demand, start: Floats, end: Floats) -> Floats:
         """∫ D·g(T − u) from `start` to `end`: the customers of that stretch who wait."""
+        return self._short_between(demand, start, end)[0]
 
-        def lost(at: Ints) -> Floats:
-            return self._shortage_phase(demand.take(at), start[at], end[at])[1]
+    def _short_between(self, demand: Demand, start: Floats, end: Floats) -> Floats:
+        def integrate(at: slice, cuts: Floats) -> Floats:
+            return self._shortage_phase(demand.take(at), cuts, start[at], end[at])
 
-        gone = in_blocks(lost, self.block(self.demand_cuts), np.arange(len(start)))
-        return np.maximum(demand.total(ALL, end) - demand.total(ALL, start) - gone, 0.0)
+        return self.rule.in_blocks(integrate, self.demand_cuts, demand.items, end)
 
     def _demand(self, items: Ints, cycle: Floats, unit: bool) -> Demand:
         if unit:
             return Demand(self.problem, items, cycle, np.zeros(len(items)), np.ones(len(items)))
         return Demand(self.problem, items, cycle)
 
-    def _stock_phase(self, demand: Demand, stockout: Floats) -> Floats:
+    def _stock_phase(self, demand: Demand, cuts: Floats, stockout: Floats) -> Floats:
         # Every kernel here vanishes at t = 0, which tames a demand that opens without bound.
         problem, items = self.problem, demand.items
-        pieces = Pieces(self.rule, np.minimum(self.stock_cuts[items], stockout[:, None]))
+        pieces = Pieces(self.rule, np.minimum(cuts, stockout[:, None]))
         rows = items[pieces.owner]
         mass = pieces.mass(demand.rate(pieces.owner, pieces.times))
         extra = np.expm1(-problem.log_survival(rows, pieces.times))
@@ -182,10 +171,9 @@ class Cycles:
             )
         return flows
 
-    def _shortage_phase(self, demand: Demand, start: Floats, end: Floats | None = None) -> Floats:
+    def _shortage_phase(self, demand: Demand, cuts: Floats, start: Floats, end: Floats) -> Floats:
         problem, items, cycle = self.problem, demand.items, demand.cycle
-        end = cycle if end is None else end
-        cuts, decay = self.demand_cuts[items], problem.backlog_decay[items]
+        decay = problem.backlog_decay[items]
         waits = _WAIT_CUTS[np.fmax.reduce(decay * (cycle - start)) > _WAIT_CUTS]
         if len(waits):
             cuts = np.sort(np.concatenate([cuts, cycle[:, None] - waits / decay[:, None]], axis=1), axis=1)

@@ -234,7 +234,7 @@ class Demand:
     factor: Floats | None = None
     shift: Floats | None = None
 
-    def take(self, at: Ints) -> "Demand":
+    def take(self, at: Ints | slice) -> "Demand":
         if self.factor is None or self.shift is None:
             return Demand(self.problem, self.items[at], self.cycle[at])
         return Demand(self.problem, self.items[at], self.cycle[at], self.factor[at], self.shift[at])

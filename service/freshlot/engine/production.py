@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.engine.arrays import Flags, Floats, Ints, in_blocks
+from freshlot.engine.arrays import Flags, Floats, Ints
 from freshlot.engine.cycle import Cycles
 from freshlot.engine.line import search_lines
 from freshlot.engine.money import annuity
@@ -135,7 +135,8 @@ class Production(Supply):
             limits += self._quantity_limits(boxes, at, quantity, quantity)
         if self._limits_stock:
             ledger.peak = self._peak(items, ledger)
-            limits.append(excess(ledger.peak, boxes.max_stock[at]))
+            top_up = np.where(boxes.topped_up[at], boxes.most_quantity[at] - quantity, 0.0)
+            limits.append(excess(ledger.peak + top_up, boxes.max_stock[at]))
         if self._demand_can_end:
             limits.append(
                 -(factor * problem.lowest_rate(items, cycle) + shift) * cycle / np.abs(sold - shift * cycle)
@@ -255,21 +256,18 @@ class Production(Supply):
         """Discounted unit-time of a backlog that grows from `start`, with production on from `restart`."""
         problem = self.problem
 
-        def integrate(at: Ints) -> Floats:
-            cuts = np.concatenate([self.cycles.demand_cuts[demand.items[at]], restart[at, None]], axis=1)
-            pieces = Pieces(self.cycles.rule, edges_between(np.sort(cuts, axis=1), start[at], end[at]))
-            owner = at[pieces.owner]
-            asked = demand.total(owner, pieces.times) - demand.total(owner, start[owner])
-            backlog = asked - rate[owner] * np.maximum(pieces.times - restart[owner], 0.0)
-            discount = (
-                np.exp(-problem.net_rate[demand.items[owner]] * pieces.times)
-                if self.cycles.discounts
-                else 1.0
-            )
-            return pieces.integral(pieces.mass(np.asarray(discount)), backlog)
+        def integrate(at: slice, cuts: Floats) -> Floats:
+            cuts = np.sort(np.concatenate([cuts, restart[at, None]], axis=1))
+            pieces, some = Pieces(self.cycles.rule, edges_between(cuts, start[at], end[at])), demand.take(at)
+            owner = pieces.owner
+            asked = some.total(owner, pieces.times) - some.total(ALL, start[at])[owner]
+            backlog = asked - rate[at][owner] * np.maximum(pieces.times - restart[at][owner], 0.0)
+            if self.cycles.discounts:
+                backlog *= np.exp(-problem.net_rate[some.items[owner]] * pieces.times)
+            return pieces.integral(pieces.mass(), backlog)
 
         return np.maximum(
-            in_blocks(integrate, self.cycles.block(self.cycles.demand_cuts), np.arange(len(rate))), 0.0
+            self.cycles.rule.in_blocks(integrate, self.cycles.demand_cuts, demand.items, end), 0.0
         )
 
     @staticmethod

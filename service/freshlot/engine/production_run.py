@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats, Ints, in_blocks
+from freshlot.engine.arrays import Floats, Ints
 from freshlot.engine.cycle import Cycles
 from freshlot.engine.problem import ALL, Demand
 from freshlot.engine.quadrature import Pieces, edges_between
@@ -43,19 +43,18 @@ def run_stock(
 ) -> Stock:
     """Stock from `start` to `stockout`. `crossings` are the times at which demand passes the `rate`."""
 
-    def integrate(at: Ints) -> Floats:
-        cuts = np.concatenate([cycles.stock_cuts[demand.items[at]], crossings[at]], axis=1)
-        edges = edges_between(np.sort(cuts, axis=1), start[at], stockout[at])
+    def integrate(at: slice, cuts: Floats) -> Floats:
+        edges = edges_between(np.sort(np.concatenate([cuts, crossings[at]], axis=1)), start[at], stockout[at])
         return np.array(_run_stock(cycles, demand.take(at), rate[at], edges, opening_stock))
 
-    return Stock(*in_blocks(integrate, cycles.block(cycles.stock_cuts), np.arange(len(rate))))
+    return Stock(*cycles.rule.in_blocks(integrate, cycles.stock_cuts, demand.items, stockout))
 
 
 def _run_stock(cycles: Cycles, demand: Demand, rate: Floats, edges: Floats, opening_stock: bool) -> Stock:
     problem, items = cycles.problem, demand.items
     pieces = Pieces(cycles.rule, edges)
     extra, fade, within, kept = _survival_on(cycles, items, pieces)
-    even, mass = pieces.mass(np.asarray(1.0)), pieces.mass(demand.rate(pieces.owner, pieces.times))
+    even, mass = pieces.mass(), pieces.mass(demand.rate(pieces.owner, pieces.times))
     asked = demand.total(ALL, edges.T).T
     asked = asked - asked[:, :1]
 
@@ -82,7 +81,7 @@ def _run_stock(cycles: Cycles, demand: Demand, rate: Floats, edges: Floats, open
     last = Pieces(cycles.rule, np.stack([piece_start, stop], axis=1))
     last_extra, _, last_within, _ = _survival_on(cycles, items, last)
     last_remaining = (tail_from[each, piece][last.owner] - last_within) * (last_extra + 1)
-    last_even = last.mass(np.asarray(1.0))
+    last_even = last.mass()
     made_and_held = rate * (whole_pieces + last.integral(last_even, last_remaining)) + opening * at_start
     held = made_and_held - pieces.integral(mass, remaining) - missed * at_start
 
@@ -134,5 +133,5 @@ def _stop_time(cycles: Cycles, items: Ints, start: Floats, latest: Floats, targe
         active, time = active[going], moved[going]
         pieces = Pieces(cycles.rule, np.stack([start[active], time], axis=1))
         per_unit = np.exp(-log_survival(items[active][pieces.owner], pieces.times))
-        missing = target[active] - pieces.integral(pieces.mass(np.asarray(1.0)), per_unit)
+        missing = target[active] - pieces.integral(pieces.mass(), per_unit)
     return stop

@@ -3,12 +3,14 @@
 Arrays at the nodes have the shape (nodes, pieces), which gives NumPy long inner loops.
 """
 
+from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from freshlot.engine.arrays import Floats
+from freshlot.engine.arrays import Floats, Ints, count_at_most
 
 # Nodes a panel, and panels graded toward the start, in the middle and graded toward the end.
 _LEVELS = ((16, 0, 1, 0), (32, 0, 1, 0), (16, 4, 4, 5), (16, 10, 8, 17), (24, 16, 12, 19))
@@ -17,6 +19,7 @@ LEVELS = len(_LEVELS)
 # BLAS rounds a matrix's last few columns differently. Whole tiles keep an item's digits the same
 # whatever its neighbours are.
 _TILE = 16
+_NODES_AT_ONCE = 32768
 
 
 class Rule:
@@ -39,6 +42,20 @@ class Rule:
         integrals = legendre.legval(points, legendre.legint(to_series, lbnd=-1)).T
         # For each panel: the integral from its start to each node, and last to its end.
         self._running = np.vstack([integrals, weights]) * stretch[:, None, :]
+
+    def in_blocks(
+        self, integrate: Callable[[slice, Floats], Floats], cuts: Floats, items: Ints, end: Floats
+    ) -> Floats:
+        """Call `integrate(positions, their cuts)` on few enough intervals at a time to stay in the CPU's cache."""
+        most_pieces = max(_NODES_AT_ONCE // len(self.nodes), _TILE)
+        if len(items) * (cuts.shape[1] - 1) <= most_pieces:
+            return integrate(slice(None), cuts[items])
+        pieces = np.clip(count_at_most(cuts, items, end), 1, cuts.shape[1] - 1)
+        starts = np.flatnonzero(np.diff(np.cumsum(pieces) // most_pieces, prepend=-1)).tolist()
+        blocks = [slice(*ends) for ends in pairwise([*starts, len(items)])]
+        return np.concatenate(
+            [integrate(at, cuts[items[at], : pieces[at].max() + 1]) for at in blocks], axis=-1
+        )
 
     def running(self, values: Floats) -> tuple[Floats, Floats]:
         """The integral from 0 to each node, and to 1."""
@@ -75,7 +92,7 @@ class Pieces:
         self.times = self.offsets + self.start
         self._all_slots = slots
 
-    def mass(self, density: Floats) -> Floats:
+    def mass(self, density: Floats | float = 1.0) -> Floats:
         """The weight of each node under `density`."""
         return self.rule.weights * (density * self.width)
 

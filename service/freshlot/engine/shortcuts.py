@@ -34,7 +34,7 @@ class Shortcuts:
                 (self._wait_by_formula, direct & plain),
                 (self._free_cycle, marginal & ~fixed & ~plain & (boxes.least_quantity < boxes.most_quantity)),
             ]
-        # A free price leaves the best stock-out time alone only if every customer waits and no limit moves it.
+        # A free price leaves the best t1 alone only if every customer waits and no limit moves the price.
         unlimited = (boxes.least_quantity <= 0) & np.isinf(boxes.most_quantity) & np.isinf(boxes.max_stock)
         marginal = direct & unlimited & ~problem.loses_sales[items] & np.equal(problem.net_rate[items], 0)
         on_ridge = plain & (problem.holding_cost[items] + problem.holding_rate[items] * boxes.unit_cost > 0)

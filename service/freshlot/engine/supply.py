@@ -13,6 +13,8 @@ from freshlot.engine.problem import Demand
 TIE = 1e-9
 """A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""
 
+_TIE_AT_ZERO = 1e-300
+
 
 @dataclass
 class Boxes(Columns):
@@ -146,7 +148,7 @@ class Supply(ABC):
         """The matrix that a line search reads."""
         value = self.value(boxes, at, ledger)
         open_end = (ledger.cycle >= boxes.endless[at]) | (ledger.cycle <= boxes.vanishing[at])
-        return np.array([value - TIE * open_end * np.abs(value), *limits])
+        return np.array([value - open_end * (TIE * np.abs(value) + _TIE_AT_ZERO), *limits])
 
     def table(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> Floats:
         return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))

@@ -43,7 +43,9 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
         return np.zeros(len(items), dtype=np.intp)
     decayed = problem.log_survival(items, ledger.stockout) < -_MOST_DECAY
     demand = ledger.sold + ledger.lost
-    sizes = np.abs([nodes.merit, ledger.total, ledger.revenue, ledger.quantity, ledger.cycle, demand])
+    sizes = np.abs(
+        [ledger.total / ledger.cycle, ledger.total, ledger.revenue, ledger.quantity, ledger.cycle, demand]
+    )
     too_large = ~(sizes < _LARGEST).all(axis=0)
     too_small = ((sizes > 0) & (sizes < _SMALLEST)).any(axis=0)
 
@@ -54,10 +56,14 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
     free_price = problem.free_price[items]
     elastic = free_price & (problem.price_elasticity[items] > 0)
     boost = problem.per_unit_ordered[items] * ledger.quantity * ledger.cycle
-    runaway = (boost > 0) & (demand - boost < 10 * FEEDBACK_MARGIN * boost) & np.isinf(boxes.most_quantity)
+    runaway = (
+        (boost > 0)
+        & (demand - boost < 10 * FEEDBACK_MARGIN * boost)
+        & (np.isinf(boxes.most_quantity) | free_price)
+    )
     unsold = ledger.sold <= 1e-12 * (np.abs(ledger.demand_shift) * ledger.cycle + demand)
     cases = [
-        (too_large, Status.OUT_OF_RANGE),
+        (too_large & ~(decayed & endless & (np.abs(nodes.merit) < _LARGEST)), Status.OUT_OF_RANGE),
         (runaway, Status.ORDER_FEEDS_ITSELF),
         (
             free_price & (ledger.revenue <= ledger.total) & (unsold | problem.may_decline),

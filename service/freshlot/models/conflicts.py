@@ -13,6 +13,7 @@ from freshlot.engine.solve import solve
 from freshlot.engine.supply import Ledger
 from freshlot.engine.verdict import Status
 from freshlot.errors import Fault, FreshlotError
+from freshlot.models.contradictions import Blame, plain_contradiction
 from freshlot_schemas.general import General
 
 
@@ -51,6 +52,12 @@ class _Trial(NamedTuple):
 
 
 def name_conflicts(requests: Sequence[General], build: Build) -> list[FreshlotError]:
+    plain = [plain_contradiction(request) for request in requests]
+    found = iter(_blame_by_trial([r for r, blame in zip(requests, plain, strict=True) if not blame], build))
+    return [_error(request, blame or next(found)) for request, blame in zip(requests, plain, strict=True)]
+
+
+def _blame_by_trial(requests: Sequence[General], build: Build) -> list[Blame]:
     """A rule is part of the conflict if lifting it leaves some policy. The policy nearest to the rule
     gives a value for it, which is offered only after it has been seen to work."""
     trials = [
@@ -60,19 +67,19 @@ def name_conflicts(requests: Sequence[General], build: Build) -> list[FreshlotEr
         if getattr(request, field) and not (field == "price" and not request.demand_responds_to_price())
     ]
     targets = [getattr(requests[trial.position], trial.field) for trial in trials]
-    blamed: list[dict[str, list[float]]] = [{} for _ in requests]
+    blamed: list[Blame] = [{} for _ in requests]
     offers = []
     for trial, target, figure in zip(trials, targets, _nearest_figures(trials, targets, build), strict=True):
         if figure is not None:
             blamed[trial.position][trial.field] = []
-            for value in _offers(requests[trial.position], trial.field, target, figure):
+            for value in _offers(trial.field, target, figure):
                 offers.append(trial._replace(request=trial.request.model_copy(update={trial.field: value})))
     for offer, figure in zip(
         offers, _nearest_figures(offers, [1.0] * len(offers), build, any_policy=True), strict=True
     ):
         if figure is not None:
             blamed[offer.position][offer.field].append(getattr(offer.request, offer.field))
-    return [_error(request, fields) for request, fields in zip(requests, blamed, strict=True)]
+    return blamed
 
 
 def _nearest_figures(
@@ -93,7 +100,8 @@ def _nearest_figures(
     def distance(items: Ints, ledger: Ledger) -> Floats:
         if any_policy:
             return np.ones(len(items))
-        return 1 + np.log(np.maximum(figures(items, ledger), 1e-300) / wanted[items]) ** 2
+        # Many policies tie; rounding keeps the search from chasing noise among them.
+        return 1 + np.round(np.log(np.maximum(figures(items, ledger), 1e-300) / wanted[items]) ** 2, 10)
 
     results = solve(replace(build([trial.request for trial in trials]), goal=distance))
     found = figures(np.arange(len(trials)), results.ledger).tolist()
@@ -103,21 +111,13 @@ def _nearest_figures(
     ]
 
 
-def _offers(request: General, field: str, target: float, figure: float) -> Iterator[float]:
-    """Values worth trying for a field: where it moves in whole steps, the one on each side."""
-    step = {
-        "order_quantity": request.order_multiple,
-        "cycle_length": request.cycle_multiple,
-        "horizon": figure,
-    }.get(field)
-    values = [figure]
-    if step:
-        values += [np.floor(target / step) * step, np.ceil(target / step) * step]
-    if field == "horizon":
-        del values[0]
-    if field == "cycle_length" and request.horizon:
-        orders = request.horizon / target
-        values += [request.horizon / max(np.floor(orders), 1), request.horizon / np.ceil(orders)]
+def _offers(field: str, target: float, figure: float) -> Iterator[float]:
+    """Values worth trying for a field, rounded toward the side on which they work."""
+    values = (
+        [np.floor(target / figure) * figure, np.ceil(target / figure) * figure]
+        if field == "horizon" and figure
+        else [figure]
+    )
     if field != "production_rate":
         rounding = _RULES[field].rounding
         exact = Context(prec=12)
@@ -126,7 +126,7 @@ def _offers(request: General, field: str, target: float, figure: float) -> Itera
         yield from sorted({float(shown.create_decimal(value)) for value in usable} - {target})
 
 
-def _error(request: General, blamed: dict[str, list[float]]) -> FreshlotError:
+def _error(request: General, blamed: Blame) -> FreshlotError:
     def stated(field: str) -> str:
         return f"{field} {getattr(request, field):.12g}"
 
@@ -147,7 +147,8 @@ def _error(request: General, blamed: dict[str, list[float]]) -> FreshlotError:
     else:
         setting = " and ".join(map(stated, others)) or "this demand and lifetime"
         cause = f"No policy keeps {stated(next(iter(blamed)))} with {setting}."
-    faults = [Fault(field, f"{cause} To resolve it here, {remedy}.") for field, remedy in remedies.items()]
-    return FreshlotError(
-        "infeasible", f"{cause} Any one change resolves it: {'; '.join(remedies.values())}.", faults
-    )
+    if "production_rate" in blamed:
+        backlog = " and clear the backlog by the end of the cycle" if request.allows_shortages() else ""
+        cause += f" Under these rules production cannot keep up with demand{backlog}."
+    faults = [Fault(field, f"{cause} To resolve it, {remedy}.") for field, remedy in remedies.items()]
+    return FreshlotError("infeasible", f"{cause} To resolve it, {', or '.join(remedies.values())}.", faults)
