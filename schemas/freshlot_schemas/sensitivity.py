@@ -1,9 +1,9 @@
 """One item under changed inputs."""
 
 from functools import cache
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, create_model, model_validator
+from pydantic import FailFast, Field, create_model, model_validator
 
 from freshlot_schemas.base import Answer, Request, refuse
 from freshlot_schemas.problem import ItemError
@@ -13,6 +13,9 @@ DEFAULT_CHANGES_PERCENT = (-15.0, -10.0, -5.0, 5.0, 10.0, 15.0)
 DEFAULT_SAMPLES = 1000
 MAX_VARIATIONS = 1000
 
+# These lists may be very long, and an error for each entry would fill the memory.
+Numbers = Annotated[list[float], FailFast()]
+
 
 class Variation(Request):
     """How one parameter moves. With only `parameter`, it moves by up to 15 percent either way."""
@@ -21,10 +24,10 @@ class Variation(Request):
         description="A numeric field, dotted where nested: `holding_cost`, `lifetime.shape`, "
         "`price_breaks.0.unit_cost`. List entries count from 0."
     )
-    changes_percent: list[float] | None = Field(
+    changes_percent: Numbers | None = Field(
         None, description="`one_at_a_time` and `grid`: changes from the base value, in percent."
     )
-    values: list[float] | None = Field(
+    values: Numbers | None = Field(
         None, description="`one_at_a_time` and `grid`: values to try, in the parameter's unit."
     )
     low: float | None = Field(None, description="`random`: lowest value, in the parameter's unit.")

@@ -2,8 +2,8 @@ import json
 from pathlib import Path
 
 import pytest
-from freshlot.models.registry import MODELS
 
+from freshlot.models.registry import MODELS
 from freshlot_schemas.batch import BatchAnswer
 from tests.analysis.running import EOQ, alone, assert_same, leaves, plan_for, refusal, run
 

@@ -20,6 +20,8 @@ from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item, batch_request, partial_request
 from freshlot_schemas.sensitivity import SensitivityOptions, sensitivity_request
 
+_COUNTLESS = 10**15
+
 
 class Work(NamedTuple):
     items: Items
@@ -46,6 +48,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     envelope: list[tuple[str, Any]] = []
     for key, piece in members:
         if fold(key) == "items" and (entries := split_array(piece)) is not None:
+            check_count(len(entries), max_rows, "items")
             pieces = entries
             envelope.append((key, []))
         else:
@@ -67,6 +70,17 @@ def read_sensitivity(submission: Submission) -> Work:
         if reason := Scenarios.obstacle(axis):
             raise invalid_request([Fault(f"vary.{index}.parameter", reason)])
     return Work(Items.of(submission.model, [write_json(_given(request.base))], {}), design)
+
+
+def check_count(count: int, limit: int, field: str) -> None:
+    if count > limit:
+        raise FreshlotError.blaming(
+            "too_large",
+            f"This takes at least {min(count, _COUNTLESS):,} solves, and the limit here is {limit:,}. Send "
+            "fewer items, parameters, values or samples at once. A job (POST /v1/jobs) has a limit of its "
+            "own, by default higher than a direct request's.",
+            field,
+        )
 
 
 def _given(request: Request) -> Fields:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, overload
 
 from freshlot.analysis.chunks import ItemChunk, Share, Task, collector_paused
-from freshlot.analysis.intake import read_batch, read_sensitivity
+from freshlot.analysis.intake import check_count, read_batch, read_sensitivity
 from freshlot.analysis.items import Items
 from freshlot.analysis.plan import Chunk, Operation, OutputFormat, Part, Plan, Submission
 from freshlot.analysis.rendering import render, restate
@@ -22,7 +22,6 @@ from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
 __all__ = ["REPEATABLE_OPTIONS", "TABLE_OPTIONS", "make_plan", "restate"]
 
 _ITEMS_READ_AT_ONCE = 200
-_COUNTLESS = 10**15
 
 
 class _Span(NamedTuple):
@@ -87,7 +86,6 @@ def make_plan(submission: Submission, output: OutputFormat, max_solves: int, max
     with collector_paused():
         if operation == "batch":
             items, design = read_batch(submission, max_solves, max_body_bytes)
-            _check_count(len(items), max_solves, "items")
         else:
             items, design = read_sensitivity(submission)
         if design is None:
@@ -95,19 +93,8 @@ def make_plan(submission: Submission, output: OutputFormat, max_solves: int, max
         extents, parameters = _measure(items, design, operation, max_solves)
     if operation == "sensitivity":
         _check_base(items)
-    spans = list(_study_spans(items, design, extents, always_share=operation == "sensitivity"))
+    spans = list(_study_spans(items, extents, len(parameters), always_share=operation == "sensitivity"))
     return _Plan(Task(operation, output, design, parameters), items, spans)
-
-
-def _check_count(count: int, limit: int, field: str) -> None:
-    if count > limit:
-        raise FreshlotError.blaming(
-            "too_large",
-            f"This takes at least {min(count, _COUNTLESS):,} solves, and the limit here is {limit:,}. Send "
-            "fewer items, parameters, values or samples at once. A job (POST /v1/jobs) has a limit of its "
-            "own, by default higher than a direct request's.",
-            field,
-        )
 
 
 def _check_base(items: Items) -> None:
@@ -134,7 +121,7 @@ def _measure(
             scenarios = Scenarios(design, request)
             extents.append(_Extent(len(elastic_axes(scenarios)), scenarios.count))
             count += extents[-1].scenarios
-            _check_count(count, limit, field)
+            check_count(count, limit, field)
             if design.options.design != "one_at_a_time":
                 parameters |= dict.fromkeys(axis.name for axis in scenarios.axes)
     return extents, list(parameters)
@@ -146,9 +133,9 @@ def _item_spans(items: Items) -> list[_Span]:
     return [_Span(covered, len(covered)) for covered in ranges]
 
 
-def _study_spans(items: Items, design: Design, extents: list[_Extent], always_share: bool) -> Iterator[_Span]:
+def _study_spans(items: Items, extents: list[_Extent], changes: int, always_share: bool) -> Iterator[_Span]:
     """Small items share a chunk, and a large one is spread over several."""
-    size = chunk_size(items, sum(extent.solves for extent in extents), len(design.paths))
+    size = chunk_size(items, sum(extent.solves for extent in extents), changes)
     start = solves = 0
     for at, extent in enumerate(extents):
         is_spread = always_share or extent.solves > size

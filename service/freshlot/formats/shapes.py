@@ -21,7 +21,7 @@ _LONGEST_NAME = 100
 _NEAR = 0.75
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Shape:
     kind: Kind
     nullable: bool = False

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 from freshlot.errors import Fault
@@ -65,7 +66,7 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
             break
         name = key if key in shape.fields else shape.names.get(fold(key))
         if name is None:
-            faults.append(Fault(dotted((*path, excerpt(key))), _unknown_field(shape, key)))
+            faults.append(Fault(dotted((*path, excerpt(key))), _unknown_field(shape, excerpt(key))))
         elif name in keys:
             spellings = f"It is there as {quote(keys[name])} and as {quote(key)}."
             faults.append(Fault(dotted((*path, name)), f"{REPEATED.message} {spellings}"))
@@ -88,6 +89,8 @@ def _is_zero(value: Any) -> bool:
         return False
 
 
+# The search for a near name is slow, and a catalogue makes the same mistake in every item.
+@lru_cache(maxsize=1024)
 def _unknown_field(shape: Shape, key: str) -> str:
     if not nearest(key, shape.fields) or "." in key:
         nested = [dotted(path) for path, _ in places(shape) if len(path) == 2 and path[1] != 0]
@@ -121,7 +124,12 @@ def _choice(shape: Shape, value: Any) -> str:
         raise _Refusal(f"Send one of {', '.join(shape.names.values())} in place of {quote(value)}.")
     if choice := shape.names.get(fold(value)):
         return choice
-    raise _Refusal(f"{quote(value)} is not a choice here. {suggestion(value, shape.names.values())}")
+    raise _Refusal(_unknown_choice(shape, excerpt(value)))
+
+
+@lru_cache(maxsize=1024)
+def _unknown_choice(shape: Shape, value: str) -> str:
+    return f"{quote(value)} is not a choice here. {suggestion(value, shape.names.values())}"
 
 
 def _number(value: Any) -> float:

@@ -176,6 +176,8 @@ def test_a_list_of_numbers_fits_a_cell(cell):
         ('id,demand.rates\na,"100,200"', {"decimal": "point"}, "Write a; b; c."),
         ("id,price_breaks\na,100", {}, "quantity:unit_cost"),
         ("demand.rates.1,demand.rates.2\n,5", {}, "column A (demand.rates.1)"),
+        ("demand.rates.1,demand.rates.3\n4,5", {}, "none for entry 2"),
+        (CLEAN, {"max_bytes": 3}, "more than 1 rows"),
         ("\n,,\n", {}, "empty"),
         (CLEAN, {"map": "Cost:unit_cost"}, 'no column "Cost"'),
         (CLEAN, {"map": "id:unitcots"}, "Did you mean unit_cost?"),

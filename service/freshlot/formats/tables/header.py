@@ -7,12 +7,13 @@ from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, nearest, places, suggestion
 from freshlot.formats.tables.cells import cell_text
 from freshlot.formats.tables.options import TableOptions, option_error
-from freshlot.formats.tables.sheet import MAX_COLUMNS, Row, column_letter
+from freshlot.formats.tables.sheet import Row, column_letter
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request
 from freshlot.formats.values import excerpt, quote
 
 HEADER_SEARCH_ROWS = 50
+HEADER_SEARCH_COLUMNS = 500
 
 _LONGEST_HEADING = 200
 
@@ -44,7 +45,7 @@ class Headings:
     def find_header(self, rows: Iterable[Row]) -> tuple[int, int]:
         """The index of the first row with the most known headings, and how many those are."""
         scores = [
-            sum(self._place(cell_text(cell)) is not None for cell in row[:MAX_COLUMNS] if cell)
+            sum(self._place(cell_text(cell)) is not None for cell in row[:HEADER_SEARCH_COLUMNS] if cell)
             for row in rows
         ]
         best = max(scores, default=0)
@@ -79,7 +80,7 @@ class Headings:
                 "invalid_request",
                 "No column holds a field. Put a row of field names above the data, or use map=column:field.",
             )
-        return list(columns.values())
+        return _count_from_zero(list(columns.values()))
 
     def _place(self, heading: str) -> tuple[Path, Shape] | None:
         if len(heading) > _LONGEST_HEADING:
@@ -136,3 +137,23 @@ def _overlapping(path: Path, columns: dict[Path, Column]) -> Column | None:
             return columns[path[:length]]
     is_entry = any(isinstance(step, int) for step in path)
     return None if is_entry else next((c for c in columns.values() if c.path[: len(path)] == path), None)
+
+
+def _count_from_zero(columns: list[Column]) -> list[Column]:
+    """People number a list's columns from 1 (`demand.rates.1`), and programs from 0."""
+    numbers: dict[Path, set[int]] = {}
+    entries = []
+    for at, column in enumerate(columns):
+        for depth, step in enumerate(column.path):
+            if isinstance(step, int):
+                numbers.setdefault(column.path[:depth], set()).add(step)
+                entries.append((at, column.path[:depth], step))
+    renumbered = list(columns)
+    for at, holder, number in entries:
+        column = columns[at]
+        if number > 1 and number - 1 not in numbers[holder]:
+            message = f"There is {column.label}, but none for entry {number - 1}. Number them without a gap."
+            raise invalid_request([Fault(dotted(holder), message)])
+        if 0 not in numbers[holder]:
+            renumbered[at] = column._replace(path=(*holder, number - 1, *column.path[len(holder) + 1 :]))
+    return renumbered

@@ -82,20 +82,3 @@ def put(data: Any, path: Path, value: Any) -> None:
         if (data[step] if isinstance(step, int) else data.get(step)) is None:
             data[step] = [] if isinstance(following, int) else {}
         data = data[step]
-
-
-def count_from_zero(columns: list[Column]) -> list[Column]:
-    """People number columns from 1 (`demand.rates.1`), and programs from 0."""
-
-    def split(path: Path) -> tuple[Path, int | None]:
-        at = next((at for at, step in enumerate(path) if isinstance(step, int)), None)
-        return (path, None) if at is None else (path[:at], int(path[at]))
-
-    entries = [split(column.path) for column in columns]
-    from_zero = {holder for holder, index in entries if index == 0}
-    return [
-        column._replace(path=(*holder, index - 1, *column.path[len(holder) + 1 :]))
-        if index and holder not in from_zero
-        else column
-        for column, (holder, index) in zip(columns, entries, strict=True)
-    ]

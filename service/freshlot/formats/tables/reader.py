@@ -16,7 +16,7 @@ from freshlot.formats.shapes import Shape, dotted, shape_of
 from freshlot.formats.tables.cells import Cell, CellReader, cell_text, number_texts
 from freshlot.formats.tables.delimited import looks_misdecoded, read_delimited
 from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Column, Headings, field_of_option
-from freshlot.formats.tables.layout import Layout, Record, cells_by_column, count_from_zero, put, row_number
+from freshlot.formats.tables.layout import Layout, Record, cells_by_column, put, row_number
 from freshlot.formats.tables.numbers import DecimalMark, MarkEvidence, readings
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.records import RecordScanner, ends_with_its_sum, has_total_label
@@ -72,12 +72,13 @@ def read_table(
     if len(header) > MAX_COLUMNS:
         raise FreshlotError("too_large", f"The table has more than {MAX_COLUMNS:,} columns. Remove some.")
     try:
-        columns = count_from_zero(headings.columns(header, index + 1))
+        columns = headings.columns(header, index + 1)
     except FreshlotError:
         _check_encoding(sheet, [(index + 1, cell) for cell in header])
         raise
 
-    scanner = RecordScanner(top[index:], columns, headings, max_rows)
+    # Short rows are filled out, so a small file could otherwise hold any number of cells.
+    scanner = RecordScanner(top[index:], columns, headings, min(max_rows, max_bytes // len(columns)))
     records = scanner.scan(chain(top[index + 1 :], sheet.rows), index + 2, is_workbook=not sheet.delimiter)
     evidence = [MarkEvidence() for _ in columns]
     encoded: list[bytes] = []

@@ -15,7 +15,7 @@ from openpyxl.utils.cell import range_boundaries
 from freshlot.errors import FreshlotError
 from freshlot.formats.shapes import fold, suggestion
 from freshlot.formats.tables.cells import Cell
-from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Headings
+from freshlot.formats.tables.header import HEADER_SEARCH_COLUMNS, HEADER_SEARCH_ROWS, Headings
 from freshlot.formats.tables.options import option_error
 from freshlot.formats.tables.sheet import Row, Sheet
 from freshlot.formats.values import quote
@@ -93,10 +93,7 @@ def _choose_sheet(workbook: Any, headings: Headings, name: str | None) -> Any:
         titles = (sheet.title for sheet in sheets)
         raise option_error("sheet", f"There is no sheet {quote(name)}. {suggestion(name, titles)}")
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    known = [
-        headings.find_header([_cell(c) for c in row] for row in islice(_cells(sheet), HEADER_SEARCH_ROWS))[1]
-        for sheet in visible
-    ]
+    known = [headings.find_header(_top_left(sheet))[1] for sheet in visible]
     tables = [sheet for sheet, count in zip(visible, known, strict=True) if 2 * count > max(known)]
     if len(tables) > 1:
         titles = (quote(sheet.title) for sheet in tables)
@@ -104,6 +101,11 @@ def _choose_sheet(workbook: Any, headings: Headings, name: str | None) -> Any:
             "sheet", f"Several sheets hold a table: {', '.join(titles)}. Choose with sheet=NAME."
         )
     return (tables or visible)[0]
+
+
+def _top_left(sheet: Any) -> Iterator[Row]:
+    for row in islice(_cells(sheet), HEADER_SEARCH_ROWS):
+        yield [_cell(cell) for cell in row[:HEADER_SEARCH_COLUMNS]]
 
 
 def _cells(sheet: Any) -> Iterator[Any]:
