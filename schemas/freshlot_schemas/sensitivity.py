@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import FailFast, Field, create_model, model_validator
+from pydantic import Field, create_model, model_validator
 
 from freshlot_schemas.base import Answer, Request, refuse
 from freshlot_schemas.problem import ItemError
@@ -14,7 +14,7 @@ DEFAULT_SAMPLES = 1000
 MAX_VARIATIONS = 1000
 
 # These lists may be very long, and an error for each entry would fill the memory.
-Numbers = Annotated[list[float], FailFast()]
+Numbers = Annotated[list[float], Field(fail_fast=True)]
 
 
 class Variation(Request):
