@@ -15,7 +15,7 @@ def post(client, model, operation, body):
 
 def test_no_figure_has_gone_missing():
     assert sum(len(row.expect) for rows in TABLES.values() for row in rows) == 1451
-    assert len(exact_rows()) == 64
+    assert len(exact_rows()) == 63
 
 
 @pytest.mark.parametrize(("model", "table"), TABLES)

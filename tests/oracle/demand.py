@@ -65,7 +65,7 @@ def table(period, rates):
         lambda t, cycle: rates[bisect_right(inner, t)],
         lambda t, cycle: np.interp(t, edges, totals),
         lambda cycle: np.minimum.accumulate(rates)[np.searchsorted(inner, cycle * (1 - 1e-9))],
-        kinks=inner,
+        kinks=tuple(edges[1:-1][np.diff(rates) != 0]),
         end=edges[-1],
     )
 

@@ -74,6 +74,13 @@ class Run:
         return -self.net_cost if self.problem.is_priced else self.net_cost
 
     @property
+    def rounding(self):
+        """The money that the solver's own error is worth, which shows when an optimum costs nothing."""
+        problem, cycle = self.problem, self.policy.cycle
+        per_unit = problem.deterioration_cost + cycle * (problem.holding_cost + problem.shortage_cost)
+        return 1e-11 * problem.weight(cycle) * self._total("demand") * per_unit
+
+    @property
     def units(self):
         sold = self._total("demand") - self._total("lost")
         units = {
@@ -111,8 +118,8 @@ class Run:
         }
         if problem.allows_shortages:
             return checks | {"there is no opening stock": opening == 0}
-        lowest = -self.stocked.highest(lambda t, stock: -np.where(t <= stop, stock, math.inf))
-        lowest = min(lowest, self.stocked.at(stop))
+        at_stop = self.stocked.at(stop)
+        lowest = -self.stocked.highest(lambda t, stock: -np.where(t <= stop, stock, at_stop))
         return checks | {"the opening stock is just enough": abs(lowest) <= little}
 
 

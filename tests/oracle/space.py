@@ -61,9 +61,13 @@ class Space:
             return np.geomspace(
                 problem.min_price or min(demand["reference_price"], highest) / 30, highest, 24
             )
-        choke = problem.pattern.lowest(problem.cycle_length or 1e-9) / demand["price_slope"]
-        highest = min(choke * (1.5 if problem.per_unit_ordered else 1), problem.max_price or math.inf)
-        return np.linspace(problem.min_price, max(highest, problem.min_price), 14)
+        cycle, slope = problem.cycle_length or 1e-9, demand["price_slope"]
+        prices = np.linspace(0, problem.pattern.lowest(cycle) / slope, 14)
+        if problem.per_unit_ordered:
+            # The order's own pull keeps demand alive at prices that would otherwise end it.
+            typical = problem.pattern.total(1, 1) / slope
+            prices = np.append(prices, typical * np.geomspace(0.01, HIGHEST_MARKUP, 14))
+        return np.unique(np.clip(prices, problem.min_price, problem.max_price or math.inf))
 
     def policies(self, positions):
         """The policies, with no quantity yet, at positions of shape (3, n)."""

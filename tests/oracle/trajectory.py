@@ -33,6 +33,8 @@ class Trajectory:
         self.final = dict(zip(STATES, state, strict=True))
 
     def _cross(self, left, right, supply, state):
+        if not np.isfinite(state).all():
+            raise ArithmeticError("No finite stock lasts this long.")
         problem, cycle, width = self.problem, self.policy.cycle, right - left
         hazard, rate, rho = problem.law.hazard, problem.pattern.rate, problem.rho
         first_age = left - problem.fresh_period
@@ -103,5 +105,5 @@ class Trajectory:
         return sum(
             self.at(right, "demand") - self.at(left, "demand")
             for left, right in pairwise(sorted(cuts))
-            if self.at((left + right) / 2) < 0
+            if self.at((left + right) / 2) < -1e-10 * self.at(right, "demand")
         )

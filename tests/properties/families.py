@@ -1,0 +1,30 @@
+"""Named streams of random requests. A family and a seed always give the same request."""
+
+from functools import partial
+
+from tests.properties.dice import Dice
+from tests.properties.general_requests import general_request
+from tests.properties.paper_requests import PAPER_REQUESTS
+
+GENERAL_FAMILIES = {
+    "anything": {"production": 0.15},
+    "no-rules": {"rule": 0, "tie": 0, "price_breaks": 0},
+    "many-rules": {"rule": 0.5, "tie": 0.2, "price_breaks": 0.4},
+    "shortages-with-rules": {"shortages": 1, "rule": 0.4},
+    "partial-backlog": {"shortages": 1, "lost_sales": 1, "tie": 0, "rule": 0.08},
+    "price-breaks": {"price_breaks": 1},
+    "demand-tables": {"table": 1, "production": 0.15},
+    "free-price": {"free_price": 1, "production": 0.1},
+    "production": {"production": 1},
+}
+
+FAMILIES = {
+    **{model: (model, draw) for model, draw in PAPER_REQUESTS.items()},
+    **{name: ("general", partial(general_request, **odds)) for name, odds in GENERAL_FAMILIES.items()},
+}
+
+
+def requests_of(family, seeds):
+    """The family's model, and a request for each seed."""
+    model, draw = FAMILIES[family]
+    return model, [draw(Dice(f"{family} {seed}")) for seed in seeds]

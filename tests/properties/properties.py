@@ -1,0 +1,142 @@
+"""Each property takes a model, a request and the answer that the request got in a batch."""
+
+from tests.oracle.papers import AS_GENERAL, problem_of
+from tests.properties.optimality import check_error, check_nothing_is_better
+from tests.properties.product import is_error, outcome, outcomes, warning_codes
+from tests.properties.replay import ACCURACY, assert_near, check_solution, run_of
+from tests.properties.time_units import restated
+
+CURVE_POINTS = 12
+POLICY_ACCURACY = 1e-5
+"""An optimum is flat, so its place is known less well than its value."""
+LIMITS = (
+    *("shelf_life", "min_order_quantity", "max_order_quantity", "order_multiple", "cycle_multiple"),
+    *("max_stock", "min_price", "max_price"),
+)
+
+
+def answer_is_legal_and_true(model, request, answer):
+    if is_error(answer):
+        assert answer["code"] != "out_of_range", f"sane input is out of range: {answer['detail']}"
+    else:
+        check_solution(problem_of(model, request), answer)
+
+
+def brute_force_agrees(model, request, answer):
+    problem = problem_of(model, request)
+    if is_error(answer):
+        check_error(problem, answer)
+        return
+    check_nothing_is_better(run_of(problem, answer))
+    # The production paper asks for the best price even where it loses money.
+    if problem.price_is_free and model != "pareto-production":
+        assert answer["objective"]["value"] > 0, "a free price earns nothing, yet it is not unprofitable"
+
+
+def _turnover(solution):
+    return max(solution["costs"]["total"] + solution.get("revenue", 0), 1e-9)
+
+
+def _net_cost(solution):
+    return solution["costs"]["total"] - solution.get("revenue", 0)
+
+
+def _both_solved(answer, other):
+    """Whether both are solutions; if either is an error, the other must be the same error."""
+    assert answer.get("code") == other.get("code"), f"{answer} became {other}"
+    return not is_error(answer)
+
+
+def _assert_same_policy(policy, expected):
+    assert set(policy) - {"limited_by"} == set(expected) - {"limited_by"}, f"{expected} became {policy}"
+    for name in set(policy) - {"limited_by"}:
+        size = expected["cycle_length" if name.endswith("_time") else name]
+        if name in ("max_stock", "reorder_point"):
+            size = abs(size) + expected["order_quantity"]
+        assert_near(name, policy[name], expected[name], POLICY_ACCURACY * size)
+
+
+def time_unit_does_not_matter(model, request, answer):
+    hours_and_years = (24, 1 / 365)
+    others = outcomes(model, [restated(request, ticks) for ticks in hours_and_years])
+    for ticks, other in zip(hours_and_years, others, strict=True):
+        if _both_solved(answer, other):
+            objective = other["objective"]
+            value = objective["value"] * (ticks if objective["name"].endswith("_rate") else 1)
+            assert_near("the objective", value, answer["objective"]["value"], ACCURACY * _turnover(answer))
+            _assert_same_policy(restated(other["policy"], 1 / ticks), answer["policy"])
+
+
+def _leaves(value, path=""):
+    if isinstance(value, dict | list):
+        for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(child, f"{path}/{key}")
+    else:
+        yield path, value
+
+
+def batch_equals_alone(model, request, answer):
+    together, alone = dict(_leaves(answer)), dict(_leaves(outcome(model, request, CURVE_POINTS)))
+    assert together.keys() == alone.keys(), f"only one of the two has {together.keys() ^ alone.keys()}"
+    for path, value in alone.items():
+        if isinstance(value, float):
+            assert_near(path, together[path], value, 1e-9 * abs(value) + 1e-12)
+        else:
+            assert together[path] == value, f"{path} is {together[path]} in a batch, and {value} alone"
+
+
+def _limit_opened_a_choice(name, request, answer):
+    """Two limits also allow something: a shelf life a surplus, and a calendar alternating orders.
+
+    A surplus, in turn, draws demand where demand grows with the order.
+    """
+    codes = warning_codes(answer)
+    if name == "cycle_multiple":
+        return "orders_alternate" in codes
+    return "surplus_discarded" in codes and (name == "shelf_life" or "per_unit_ordered" in request["demand"])
+
+
+def a_limit_never_helps(model, request, answer):
+    if is_error(answer):
+        return
+    names = [name for name in LIMITS if name in request and not _limit_opened_a_choice(name, request, answer)]
+    freer = outcomes(model, [{k: v for k, v in request.items() if k != name} for name in names])
+    for name, other in zip(names, freer, strict=True):
+        if is_error(other):
+            # With nothing to stop it, the cycle or the price may now run away.
+            runs_away = other["code"] in ("unbounded", "unprofitable")
+            assert runs_away, f"without {name} the answer is {other['code']}: {other['detail']}"
+            continue
+        gain = (_net_cost(answer) - _net_cost(other)) / _turnover(answer)
+        assert gain >= -ACCURACY, f"without {name} the objective worsens to {other['objective']['value']}"
+        if gain > 100 * ACCURACY:
+            limited_by = answer["policy"].get("limited_by", [])
+            assert name in limited_by, f"{name} binds, but limited_by is {limited_by}"
+
+
+def fixing_the_optimum_changes_nothing(model, request, answer):
+    if is_error(answer):
+        return
+    policy = answer["policy"]
+    names = ["cycle_length", "price"] + ([] if "mean_order_quantity" in policy else ["order_quantity"])
+    fixed = outcome(model, request | {name: policy[name] for name in names if name in policy})
+    assert not is_error(fixed), f"its own policy {policy} is refused: {fixed}"
+    assert_near("the fixed policy's cost", _net_cost(fixed), _net_cost(answer), ACCURACY * _turnover(answer))
+
+
+def _general_can_state(model, request):
+    if model == "pareto-production":
+        return not request.get("base_demand")
+    if model == "weibull-ramp":
+        return request["shortage_cost"] and request["lost_sale_cost"]
+    return model != "quadratic-demand" or request["shortage_cost"]
+
+
+def general_gives_the_same_policy(model, request, answer):
+    if model == "pareto-inflation":
+        request = request | {"inflation_rate": 0}
+        answer = outcome(model, request)
+    if _general_can_state(model, request):
+        general = outcome("general", AS_GENERAL[model](request))
+        if _both_solved(answer, general):
+            _assert_same_policy(general["policy"], answer["policy"])
