@@ -1,4 +1,7 @@
+import csv
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +19,7 @@ from tests.support.calls import (
     submit,
     wait_for_progress,
 )
-from tests.support.server import wait_until
+from tests.support.server import PATIENCE, wait_until
 
 WORK = {"batch": (BATCH, catalogue(4500), "results"), "sensitivity": (SENSITIVITY, draws(4500), "scenarios")}
 
@@ -104,3 +107,14 @@ def test_cancelling_too_late_loses_nothing_and_purging_removes_it(client):
     assert len(result(client, path).json()["results"]) == 2
     assert client.delete(f"{path}?purge=true").status_code == 200
     assert_problem(client.get(path), 404, "not_found")
+
+
+def test_the_manuals_script_runs(server, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/jobs.md").read_text()
+    script = manual.split("```sh\n")[1].split("```")[0].replace("http://127.0.0.1:8000", server.url)
+    output = subprocess.check_output(["sh", "-ec", script], cwd=tmp_path, text=True, timeout=PATIENCE)
+    (row,) = csv.DictReader(output.splitlines())
+    assert row["id"] == "SKU-1"
+    economic_order_quantity = (2 * 40 * 30 / 0.02) ** 0.5
+    (quantity,) = (cell for column, cell in row.items() if column.rpartition(".")[2] == "order_quantity")
+    assert float(quantity) == pytest.approx(economic_order_quantity)

@@ -4,8 +4,8 @@ import re
 
 import httpx
 import pytest
-from freshlot.models.registry import MODELS
 
+from freshlot.models.registry import MODELS
 from freshlot_schemas.batch import BatchAnswer
 from freshlot_schemas.solution import Solution
 from tests.support.calls import BATCH, EXAMPLE, SENSITIVITY, SOLVE, assert_problem, catalogue

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from freshlot.models.registry import MODELS
 from openapi_schema_validator import OAS30Validator, OAS31Validator
 from openapi_spec_validator import OpenAPIV30SpecValidator, OpenAPIV31SpecValidator
 
 from freshlot.cli import main
+from freshlot.models.registry import MODELS
 from tests.support.calls import result
 
 PATHS = {"3.1": "/openapi.json", "3.0": "/openapi-3.0.json"}

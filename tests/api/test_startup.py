@@ -1,7 +1,9 @@
 import os
+import re
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -59,3 +61,9 @@ def test_the_server_and_its_workers_run_blas_on_one_thread(server):
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0, (
         "NumPy loads before the limit is set."
     )
+
+
+def test_the_manual_lists_exactly_the_settings():
+    manual = (Path(__file__).parents[2] / "docs/operations.md").read_text()
+    listed = re.findall(r"^\| `FRESHLOT_(\w+)`", manual, re.MULTILINE)
+    assert sorted(name.lower() for name in listed) == sorted(Settings.model_fields)

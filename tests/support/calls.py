@@ -5,8 +5,8 @@ import socket
 from contextlib import contextmanager, suppress
 
 import psutil
-from freshlot.models.registry import MODELS
 
+from freshlot.models.registry import MODELS
 from tests.support.server import PATIENCE, wait_until
 
 MODEL = "weibull-ramp"

@@ -39,7 +39,7 @@ class Server:
     def __init__(self, process, log_path):
         self.process = process
         self.log_path = log_path
-        self.url = wait_until(self._announced_url, "the server to listen").replace("0.0.0.0", "127.0.0.1")
+        self.url = wait_until(self._announced_url, "the server to listen")
         self.port = httpx.URL(self.url).port
         self.client = httpx.Client(base_url=self.url, timeout=PATIENCE, trust_env=False)
 

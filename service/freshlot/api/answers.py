@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Iterable, Iterator
 
+from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response, StreamingResponse
 
 from freshlot.api.query import MEDIA_TYPES
@@ -13,7 +14,8 @@ _HEADERS = {"Vary": "Accept"}
 
 async def whole(pieces: Iterator[bytes], output: str) -> Response:
     """An answer with its length, made off the event loop before any of it is sent."""
-    ready = await asyncio.to_thread(list, _regrouped(pieces))
+    # Not asyncio's own threads, which may all be waiting for a locked job store.
+    ready = await run_in_threadpool(lambda: list(_regrouped(pieces)))
     if len(ready) <= 1:
         return Response(b"".join(ready), headers=_HEADERS, media_type=MEDIA_TYPES[output])
 

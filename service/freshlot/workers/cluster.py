@@ -57,11 +57,8 @@ class ClusterPool(Pool):
         await asyncio.wait([self._keeper])
 
     async def _attempt(self, packed: bytes) -> bytes:
-        while not self._client:
-            await self._connected.wait()
-        if self._client.status != "running":
+        while not self._client or self._client.status != "running":
             await asyncio.sleep(POLL_SECONDS)
-            return await self._attempt(packed)
         future = self._client.submit(freshlot_task, RELEASE, packed, pure=False)
         try:
             outcome: bytes = await future
@@ -99,7 +96,6 @@ class ClusterPool(Pool):
                 await asyncio.sleep(POLL_SECONDS)
         finally:
             self._client = None
-            self._connected.clear()
             self._count_workers(0)
             with suppress(Exception):
                 await asyncio.wait_for(client.close(), self.patience_seconds)

@@ -33,7 +33,9 @@ class LocalPool(Pool):
     def __init__(self, size: int) -> None:
         super().__init__()
         self._size = size
-        self._queue: asyncio.Queue[tuple[bytes, asyncio.Future[bytes]]] = asyncio.Queue()
+        self._queue: asyncio.Queue[asyncio.Future[bytes]] = asyncio.Queue()
+        # Apart from the queue, so that a dropped task's memory is freed at once.
+        self._tasks: dict[asyncio.Future[bytes], bytes] = {}
         self._all_warm = asyncio.Event()
         self._keepers: list[asyncio.Task[None]] = []
 
@@ -50,8 +52,12 @@ class LocalPool(Pool):
 
     async def _attempt(self, packed: bytes) -> bytes:
         outcome: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
-        self._queue.put_nowait((packed, outcome))
-        return await outcome
+        self._tasks[outcome] = packed
+        self._queue.put_nowait(outcome)
+        try:
+            return await outcome
+        finally:
+            del self._tasks[outcome]
 
     async def _keep_one_worker(self) -> None:
         while True:
@@ -89,10 +95,10 @@ class LocalPool(Pool):
             taking.cancel()
         if not taking.done():
             return False
-        packed, outcome = taking.result()
+        outcome = taking.result()
         if outcome.cancelled():
             return True
-        exchange = asyncio.create_task(_exchange(process, packed))
+        exchange = asyncio.create_task(_exchange(process, self._tasks[outcome]))
         try:
             await asyncio.wait([exchange, outcome], return_when=asyncio.FIRST_COMPLETED)
             reply = await asyncio.wait_for(exchange, ABANDONED_TASK_SECONDS)

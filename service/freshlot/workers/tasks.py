@@ -54,6 +54,9 @@ def execute(packed: bytes) -> bytes:
 def unpack(outcome: bytes) -> Any:
     """The value that `execute` packed, or its exception, raised."""
     value = pickle.loads(outcome)
-    if isinstance(value, Exception):
+    if not isinstance(value, Exception):
+        return value
+    try:
         raise value
-    return value
+    finally:
+        del value  # Or a cycle through the traceback would keep the request's body in memory.

@@ -14,6 +14,7 @@ from tests.support.calls import (
     catalogue,
     draws,
     ended,
+    frozen,
     open_request,
     submit,
 )
@@ -72,3 +73,17 @@ def test_a_caller_who_stops_reading_is_let_go():
             assert server.metric("freshlot_queued_requests") == 1
             wait_until(lambda: server.metric("freshlot_queued_requests") == 0, "the answer to be dropped")
         assert server.client.post(SOLVE, json=EXAMPLE).status_code == 200
+
+
+def test_refused_and_abandoned_bodies_are_freed_at_once():
+    invalid, valid = b"[]".ljust(20 * MIB), json.dumps(catalogue(5)).encode().ljust(20 * MIB)
+    with serve(workers=1) as server:
+        before = peak_memory(server)
+        for _ in range(30):
+            assert server.client.post(BATCH, content=invalid).status_code == 422
+        with frozen(server.workers()), open_request(server, BATCH, catalogue(5)):
+            for _ in range(30):
+                with open_request(server, BATCH, valid):
+                    wait_until(lambda: server.metric("freshlot_open_tasks") == 2)
+                wait_until(lambda: server.metric("freshlot_open_tasks") == 1)
+        assert peak_memory(server) - before < 8 * len(valid)

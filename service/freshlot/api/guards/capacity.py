@@ -1,7 +1,7 @@
 """How much the service holds at once, so that overload is a quick 503 and memory stays bounded."""
 
 import asyncio
-from typing import Literal, Self, get_args
+from typing import Literal, Self
 
 from freshlot.errors import FreshlotError
 from freshlot.settings import Settings
@@ -17,11 +17,13 @@ class Capacity:
     """What all requests hold between them."""
 
     def __init__(self, settings: Settings) -> None:
-        self.max_queued = settings.max_queued_requests
+        most = settings.max_queued_requests
+        # Singles take milliseconds, so a burst of them is worth waiting out.
+        self.max_queued: dict[Queue, int] = {"solve": 8 * most, "pool": most, "read": most}
         self.max_buffered = max(settings.max_buffered_bytes, settings.max_body_bytes)
         # Two of the largest answers, with room beside them for small ones.
         self.max_solves = 2.5 * settings.max_solves
-        self.queued: dict[Queue, int] = dict.fromkeys(get_args(Queue), 0)
+        self.queued: dict[Queue, int] = dict.fromkeys(self.max_queued, 0)
         self.buffered = 0
         self.solves = 0
         self.solves_freed = asyncio.Event()
@@ -60,7 +62,7 @@ class Ticket:
         self._buffered = body_bytes
 
     def join(self, queue: Queue) -> None:
-        if self._capacity.queued[queue] >= self._capacity.max_queued:
+        if self._capacity.queued[queue] >= self._capacity.max_queued[queue]:
             raise FreshlotError("busy", "Too many requests are under way. Try again shortly.")
         self._capacity.queued[queue] += 1
         self._queue = queue
