@@ -184,3 +184,9 @@ def test_the_example_files_solve():
     assert table["summary"] == {"solved": 5, "failed": 0}
     assert run((EXAMPLES / "catalogue.xlsx").read_bytes()) == table
     assert run((EXAMPLES / "catalogue.json").read_bytes())["summary"] == {"solved": 3, "failed": 0}
+
+
+def test_slow_items_go_in_smaller_chunks():
+    slow = {**EOQ, "shortage_cost": 1, "lost_sale_cost": 9, "backlog_decay": 1, "order_multiple": 12}
+    plain, hard = (plan_for({"items": [item] * 4000}).chunks[0].solves for item in (EOQ, slow))
+    assert 10 * hard < plain

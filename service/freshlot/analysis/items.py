@@ -1,7 +1,7 @@
 """A batch's items: kept as text while they travel, and parsed and validated only where they are solved."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
@@ -78,7 +78,7 @@ class Items:
         try:
             records: list[Any] = parse_clean(whole)
         except ValueError:
-            return [_parse_or_error(self._text(at, at + 1)) for at in range(len(self))]
+            return [_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self))]
         return records
 
     def _read(self, records: list[Any]) -> tuple[list[str | None], list[Request | FreshlotError]]:
@@ -105,10 +105,10 @@ class Items:
     def _read_untidy(
         self, schema: type[Request], data: Any, at: int
     ) -> tuple[str | None, Request | FreshlotError]:
+        if not self.layout and _has_respelt_id(data):
+            data = _data_or_error(parse_closely, self._text(at, at + 1))
         if isinstance(data, FreshlotError):
             return None, data
-        if not self.layout and _has_respelt_id(data):
-            data = parse_closely(self._text(at, at + 1))
         item, faults = tidy(shape_of(batch_item(schema)), data)
         if item is None:
             return None, invalid_request(faults)
@@ -130,9 +130,9 @@ def solve_valid(model: str, requests: Sequence[Request | FreshlotError]) -> list
     return [request if isinstance(request, FreshlotError) else next(solved) for request in requests]
 
 
-def _parse_or_error(text: bytes) -> Any:
+def _data_or_error(parser: Callable[[bytes], Any], text: bytes) -> Any:
     try:
-        return parse(text)
+        return parser(text)
     except FreshlotError as error:
         return error
 

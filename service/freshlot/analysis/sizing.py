@@ -45,5 +45,7 @@ def _effort(request: Request | FreshlotError) -> float:
         effort *= 15 if request.allows_shortages() else 3
     if request.allows_shortages() and (request.order_multiple or request.price_breaks):
         effort *= 10
+    if request.loses_sales():
+        effort *= 4
     table = len(request.demand.rates or ()) + len((request.lifetime and request.lifetime.ages) or ())
     return effort * (1 + table / 2)

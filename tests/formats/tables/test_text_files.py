@@ -28,6 +28,7 @@ SAME_TABLE = {
     "short row": CLEAN.replace("40,", "40"),
     "page break": CLEAN.replace("Crème", "id,demand.rate,holding_rate\nCrème"),
     "totals": CLEAN + "Total:,1290.5,\n",
+    "units": CLEAN.replace("007,1", ",kg/day,1/day\n007,1"),
     "fenced": f"```csv\n{CLEAN}```\n",
 }
 
@@ -112,6 +113,11 @@ def test_other_numbers_settle_an_ambiguous_one(body, price):
     assert rows(body)[0]["price"] == price
 
 
+def test_one_stray_comma_does_not_turn_a_point_into_thousands():
+    assert "ambiguous" in refusal('price\n1.250\n"1,5"').detail
+    assert rows('price\n1.250\n"1,5"\n"2,5"\n"0,5"')[0]["price"] == 1250
+
+
 def test_ids_and_ignored_columns_do_not_settle_the_mark():
     assert "ambiguous" in refusal("id;price;note\n1.5;1,250;2.5", ignore="note").detail
 
@@ -178,6 +184,8 @@ def test_a_list_of_numbers_fits_a_cell(cell):
         ("demand.rates.1,demand.rates.2\n,5", {}, "column A (demand.rates.1)"),
         ("demand.rates.1,demand.rates.3\n4,5", {}, "none for entry 2"),
         (CLEAN, {"max_bytes": 3}, "more than 1 rows"),
+        ("price,holding_rate\n$,%\n2,5", {}, "column B (holding_rate) is in percent"),
+        ("price,holding_rate\n#N/A,n/a\n2,5", {}, "Row 2, column A"),
         ("\n,,\n", {}, "empty"),
         (CLEAN, {"map": "Cost:unit_cost"}, 'no column "Cost"'),
         (CLEAN, {"map": "id:unitcots"}, "Did you mean unit_cost?"),

@@ -19,7 +19,7 @@ from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Column, Headings,
 from freshlot.formats.tables.layout import Layout, Record, cells_by_column, put, row_number
 from freshlot.formats.tables.numbers import DecimalMark, MarkEvidence, readings
 from freshlot.formats.tables.options import TableOptions, option_error
-from freshlot.formats.tables.records import RecordScanner, ends_with_its_sum, has_total_label
+from freshlot.formats.tables.records import RecordScanner, ends_with_its_sum, has_total_label, is_units_row
 from freshlot.formats.tables.sheet import MAX_COLUMNS, Sheet
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request, validate
@@ -31,6 +31,7 @@ _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _TABLE_TYPE = re.compile(r"csv|separated-values|tsv|excel|spreadsheet")
 _BLOCK_ROWS = 500
+_VOTES_AGAINST_CUSTOM = 3
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ def read_table(
         _check_encoding(sheet, [(index + 1, cell) for cell in header])
         raise
 
+    if len(top) > index + 1 and is_units_row(top[index + 1], columns):
+        top[index + 1] = ()
     # Short rows are filled out, so a small file could otherwise hold any number of cells.
     scanner = RecordScanner(top[index:], columns, headings, min(max_rows, max_bytes // len(columns)))
     records = scanner.scan(chain(top[index + 1 :], sheet.rows), index + 2, is_workbook=not sheet.delimiter)
@@ -186,9 +189,12 @@ def _readers(
     readers = []
     for column, seen in zip(columns, evidence, strict=True):
         mark = seen.mark() or whole.mark()
-        for shown, (row, text) in () if mark else seen.doubtful.items():
-            # Between commas, 1.250 is what any program writes for one and a quarter.
-            if shown == "," or sheet.delimiter != ",":
+        for shown, (row, text) in seen.doubtful.items():
+            is_settled = mark is not None
+            if shown == "." and sheet.delimiter == ",":
+                # Between commas 1.250 is what any program writes, and one stray 1,5 must not make it 1250.
+                is_settled = mark != "," or whole.votes[","] >= _VOTES_AGAINST_CUSTOM
+            if not is_settled:
                 meanings = readings(text)
                 raise option_error(
                     "decimal",

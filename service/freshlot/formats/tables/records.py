@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from freshlot.errors import FreshlotError
+from freshlot.formats.shapes import dotted
 from freshlot.formats.tables.cells import Cell, CellReader, cell_text
 from freshlot.formats.tables.header import Column, Headings
 from freshlot.formats.tables.layout import Record, make_record
@@ -15,6 +16,7 @@ _TOTAL = re.compile(
     r"(grand |gesamt|sub)?(total[se]?|totaal|sum|summ?[ae]|som|gesamt|ergebnis|итого|合[计計])\W*",
     re.IGNORECASE,
 )
+_NO_UNIT = re.compile(r"#.+|n/?a|nan|-?inf.*|null|(?!1/).*[0-9].*", re.IGNORECASE | re.DOTALL)
 _CODE_FENCE = "```"
 
 
@@ -76,6 +78,25 @@ class RecordScanner:
             "too_large",
             f"The table has more than {self._max_rows:,} rows. Split it, or submit a large batch as a job.",
         )
+
+
+def is_units_row(row: Row, columns: list[Column]) -> bool:
+    """Whether the row under the header only names units. It has no id, and words where numbers belong."""
+    filled = [(c, text) for c in columns if c.position < len(row) and (text := cell_text(row[c.position]))]
+    if len(filled) < 2 or any(
+        _NO_UNIT.fullmatch(text) or (column.shape.kind not in ("number", "integer") and text != "-")
+        for column, text in filled
+    ):
+        return False
+    for column, text in filled:
+        if "%" in text:
+            raise FreshlotError.blaming(
+                "invalid_request",
+                f"The row of units says that {column.label} is in percent, and units are not converted. "
+                "Write 5% or 0.05 in its cells, and remove that row.",
+                dotted(column.path),
+            )
+    return True
 
 
 def has_total_label(row: Row) -> bool:
