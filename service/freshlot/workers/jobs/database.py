@@ -107,7 +107,10 @@ class Database:
     def _open(self) -> sqlite3.Connection:
         self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         connection = sqlite3.connect(
-            self._folder / "jobs.sqlite3", _LOCK_WAIT_SECONDS, isolation_level=None, check_same_thread=False
+            self._folder / "jobs.sqlite3",
+            timeout=_LOCK_WAIT_SECONDS,
+            isolation_level=None,
+            check_same_thread=False,
         )
         try:
             connection.row_factory = sqlite3.Row
