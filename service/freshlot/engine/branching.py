@@ -48,22 +48,27 @@ class Branching:
         if not (problem.order_multiple + problem.cycle_multiple + problem.horizon)[roots.item].any():
             return _best_of_each(new), roots.item[:0]
         best = waiting = new[roots.item[:0]]
-        for round_number in range(_MOST_ROUNDS if problem.goal is None else _ROUNDS_FOR_A_GOAL):
+        cut_short = np.zeros(problem.size, dtype=bool)
+        rounds = _MOST_ROUNDS if problem.goal is None else _ROUNDS_FOR_A_GOAL
+        for round_number in range(1, rounds + 1):
             whole = self._is_whole(new)
             best = _best_of_each(Nodes.joined([best, new[whole]]))
             to_beat = np.full(problem.size, np.inf)
             to_beat[best.boxes.item] = best.merit - _NO_GAIN * np.abs(best.merit)
             waiting = Nodes.joined([waiting, new[~whole]])
-            waiting = waiting[waiting.merit < to_beat[waiting.boxes.item]]
-            if not len(waiting):
+            items = waiting.boxes.item
+            promising = waiting.merit < to_beat[items]
+            spent = self._supply.too_costly(self._supply.cycles.rule)[items] | (round_number == rounds)
+            cut_short[items[promising & spent]] = problem.goal is None
+            left = (promising & ~spent).nonzero()[0]
+            if not len(left):
                 break
-            chosen = np.zeros(len(waiting), dtype=bool)
-            chosen[lowest_of_each(waiting.boxes.item, waiting.merit, 1 + round_number)] = True
-            new, waiting = self._solve(*self._split(waiting[chosen])), waiting[~chosen]
-        else:
-            if problem.goal is None:
-                return best, np.union1d(waiting.boxes.item, new.boxes.item)
-        return best, roots.item[:0]
+            chosen = left[lowest_of_each(items[left], waiting.merit[left], round_number)]
+            new, waiting = (
+                self._solve(*self._split(waiting[chosen])),
+                waiting[np.setdiff1d(left, chosen, assume_unique=True)],
+            )
+        return best, cut_short.nonzero()[0]
 
     def _with_surplus(self, boxes: Boxes, rules: Ints) -> tuple[Boxes, Ints]:
         if not self._supply.limits_size:
@@ -115,6 +120,9 @@ class Branching:
         limit = (
             (ledger.cycle >= boxes.endless) | (ledger.cycle <= boxes.vanishing) | (nodes.merit >= OVERFLOW)
         )
+        if self._supply.free_price and self._problem.may_decline and self._problem.goal is None:
+            # If even the unrounded policy loses money, so does every rounded one.
+            limit |= nodes.merit >= 0
         return limit | ((in_packs | nodes.alternates) & ~self._off_calendar(nodes))
 
     def _leftover_keeps(self, nodes: Nodes) -> Flags:

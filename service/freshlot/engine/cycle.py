@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats, Ints
+from freshlot.engine.arrays import Flags, Floats, Ints
 from freshlot.engine.money import annuity
 from freshlot.engine.problem import ALL, Demand, Problem
 from freshlot.engine.quadrature import Pieces, Rule, cut_table, edges_between
 
 # Cuts that keep exp(−ρt) and g(x) gentle on every piece, in units of 1/|ρ| and 1/δ.
 _DISCOUNT_CUTS = np.array([5.0, 14.0, 28.0])
+_SURGE = 2.0
 _WAIT_CUTS = 3.0 ** np.arange(1, 31) - 1
 
 
@@ -130,6 +131,16 @@ class Cycles:
     def backlog_between(self, demand: Demand, start: Floats, end: Floats) -> Floats:
         """∫ D·g(T − u) from `start` to `end`: the customers of that stretch who wait."""
         return self._short_between(demand, start, end)[0]
+
+    def sees_the_ends(self, items: Ints, stockout: Floats, cycle: Floats) -> Flags:
+        """False where decay or demand shoots up after a phase's last node, which two rules could both miss."""
+        ends, cuts = np.array([stockout, cycle]), self.stock_cuts[items]
+        last_cuts = np.where(cuts < ends[:, :, None], cuts, 0.0).max(axis=2)
+        times = np.concatenate([ends, last_cuts + self.rule.nodes[-1] * (ends - last_cuts)])
+        at_end, at_node = self.problem.log_survival(items, times[::2])
+        rates = Demand(self.problem, items, cycle).rate(ALL, times) + np.zeros_like(times)
+        surges = (rates[:2] > _SURGE * rates[2:]) & (rates[2:] >= 0)
+        return ~((at_end < _SURGE * at_node - 1e-12) | surges[0] | surges[1])
 
     def _short_between(self, demand: Demand, start: Floats, end: Floats) -> Floats:
         def integrate(at: slice, cuts: Floats) -> Floats:

@@ -61,7 +61,8 @@ def _falls_nearby(merit: Merit, basins: Basins) -> Flags:
     probes = np.stack([np.maximum(basins.x - _PROBE, basins.low), np.minimum(basins.x + _PROBE, basins.high)])
     side, at = (probes != basins.x).nonzero()
     values = np.full(probes.shape, np.inf)
-    values[side, at] = merit(basins.line[at], probes[side, at])
+    if len(at):
+        values[side, at] = merit(basins.line[at], probes[side, at])
     # A slope too slight to see over so short a step may still lead somewhere.
     return ~(values.min(axis=0) > basins.merit + _NOISE * np.abs(basins.merit))
 

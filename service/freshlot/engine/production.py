@@ -80,15 +80,13 @@ class Production(Supply):
         sold = demand.total(ALL, cycle)
         limits = [sold / (rate * cycle) - 1]
 
-        start, restart, backlogged, waited = zeros, cycle, zeros, zeros
+        start, closing, waited = zeros, zeros, zeros
         if self.shortages:
             start, waited = self._opening_backlog(demand, price, rate, turns)
             limits.append((start - stockout) / cycle)
             stockout = np.maximum(stockout, start)
             closing = sold - demand.total(ALL, stockout)
-            restart = cycle - closing / rate
-            backlogged = rate * start + closing
-            waited = waited + self._waited(demand, rate, stockout, restart, cycle)
+            waited = waited + self._waited(demand, rate, stockout, cycle - closing / rate, cycle)
             limits.append(self._closing_overload(demand, rate, turns, stockout, sold))
         stock = run_stock(
             self.cycles, demand, rate, start, stockout, crossings, opening_stock=not self.shortages
@@ -96,10 +94,10 @@ class Production(Supply):
         if self.shortages:
             limits.append(stock.overload)
 
-        quantity = stock.opening + rate * stock.stop + rate * (cycle - restart)
+        restart, quantity = cycle - closing / rate, stock.opening + rate * stock.stop + closing
         paid, delivered, wasted = quantity, sold, stock.spoiled
         if self.cycles.discounts:
-            last_run = rate * np.exp(-net_rate * restart) * annuity(net_rate, cycle - restart)
+            last_run = rate * np.exp(-net_rate * restart) * annuity(net_rate, closing / rate)
             paid = stock.opening + rate * annuity(net_rate, stock.stop) + last_run
             delivered = rate * annuity(net_rate, start) + stock.sold + last_run
             wasted = np.where(
@@ -124,7 +122,7 @@ class Production(Supply):
             sold=sold,
             spoiled=stock.spoiled,
             surplus=zeros,
-            backlogged=backlogged,
+            backlogged=rate * start + closing,
             lost=zeros,
             opening_stock=stock.opening,
             stock_from=start,

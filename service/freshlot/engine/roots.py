@@ -64,4 +64,4 @@ def find_roots(
         if not going.all():
             active, x = active[going], x[going]
             new, old, at_new, at_old = new[going], old[going], at_new[going], at_old[going]
-    return roots
+    return np.minimum(np.maximum(roots, np.minimum(inside, outside)), np.maximum(inside, outside))

@@ -97,7 +97,8 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
 
     for level in range(LEVELS - 1):
         results.status[roots.item] = Status.INFEASIBLE
-        nodes, cut_short = Branching(kind(cycles, roots.item), calendar).best(roots)
+        supply = kind(cycles, roots.item)
+        nodes, cut_short = Branching(supply, calendar).best(roots)
         items = nodes.boxes.item
         again = np.zeros(problem.size, dtype=bool)
         if len(items):
@@ -109,12 +110,15 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
             )
             solved = status == Status.SOLVED
             sound = confirmed(nodes.ledger, check, np.where(solved, ACCURACY, _ACCURACY_OF_LIMITS))
+            sound &= cycles.sees_the_ends(items, nodes.ledger.stockout, nodes.ledger.cycle)
             sound |= problem.goal is not None
             again[items] = ~sound & (solved | (level + 1 < _LEVELS_FOR_LIMITS))
             results.status[items] = np.where(solved & ~sound, Status.INACCURATE.value, status)
             if (solved & sound).any():
                 _record(results, finer, nodes if (solved & sound).all() else nodes[solved & sound])
         results.status[cut_short] = Status.TOO_MANY_CASES
+        again[cut_short] = False
+        again &= ~supply.too_costly(cycles.rule)
         if not again.any():
             return
         roots = roots[again[roots.item]]

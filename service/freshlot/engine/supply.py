@@ -9,11 +9,13 @@ import numpy as np
 from freshlot.engine.arrays import Columns, Flags, Floats, Ints
 from freshlot.engine.cycle import Cycles
 from freshlot.engine.problem import Demand
+from freshlot.engine.quadrature import Rule
 
 TIE = 1e-9
 """A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""
 
 _TIE_AT_ZERO = 1e-300
+_MOST_NODES = 20_000_000
 
 
 @dataclass
@@ -113,6 +115,7 @@ class Supply(ABC):
     def __init__(self, cycles: Cycles, items: Ints) -> None:
         self.cycles, self.problem = cycles, cycles.problem
         problem, first = self.problem, items[0]
+        self.cycles_tried = np.zeros(problem.size, dtype=np.intp)
         self.shortages = bool(problem.shortages[first])
         self.free_price = bool(problem.free_price[first])
         self.limits_size = bool((problem.limits_quantity | problem.limits_stock)[items].any())
@@ -125,6 +128,11 @@ class Supply(ABC):
     @abstractmethod
     def run(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> tuple[Ledger, list[Floats]]:
         """Run a cycle in each box `at`, and say by what share it exceeds each limit."""
+
+    def too_costly(self, rule: Rule) -> Flags:
+        """Items whose search so far would exceed the budget under `rule`. Counting work rather than
+        time keeps an answer the same on every machine and beside any neighbours."""
+        return self.cycles_tried * len(rule.nodes) > _MOST_NODES
 
     def earliest_stockout(self, boxes: Boxes, at: Ints, cycle: Floats) -> Floats:
         return np.zeros(len(at))
@@ -151,6 +159,7 @@ class Supply(ABC):
         return np.array([value - open_end * (TIE * np.abs(value) + _TIE_AT_ZERO), *limits])
 
     def table(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> Floats:
+        self.cycles_tried += np.bincount(boxes.item[at], minlength=self.problem.size)
         return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))
 
     @staticmethod

@@ -27,6 +27,7 @@ class Status(IntEnum):
     NO_DEMAND = auto()
     NO_PRICE_PAYS = auto()
     NEVER_ORDER = auto()
+    CYCLE_BEFORE_DEMAND = auto()
     CYCLE_VANISHES = auto()
     CYCLE_ENDLESS = auto()
     PRICE_VANISHES = auto()
@@ -81,7 +82,8 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
         (endless & (ledger.stockout < ledger.cycle / 2), Status.NEVER_ORDER),
         (endless, Status.CYCLE_ENDLESS),
         (ledger.cycle <= boxes.vanishing * _NEAR_EDGE, Status.CYCLE_VANISHES),
-        (unsold & problem.may_decline, Status.NEVER_ORDER),
+        (unsold & problem.may_decline & (demand > 0), Status.NEVER_ORDER),
+        (unsold & problem.may_decline, Status.CYCLE_BEFORE_DEMAND),
         (decayed | too_small, Status.OUT_OF_RANGE),
     ]
     status = np.zeros(len(items), dtype=np.intp)
@@ -95,8 +97,8 @@ def _near(below: Floats, edge: Floats) -> Flags:
 
 
 def confirmed(ledger: Ledger, finer: Ledger, accuracy: Floats) -> Flags:
-    """Whether a finer rule gives the same figures."""
-    agree = np.ones(len(ledger), dtype=bool)
+    """Whether units balance and a finer rule gives the same figures."""
+    agree = close(ledger.quantity, ledger.sold + ledger.spoiled + ledger.surplus, ACCURACY)
     money = ("revenue", "purchase", "holding", "deterioration", "shortage", "lost_sales")
     units = ("quantity", "spoiled", "backlogged", "lost", "opening_stock")
     for names, whole in ((money, ledger.total), (units, ledger.quantity + ledger.lost)):

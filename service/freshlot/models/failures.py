@@ -35,6 +35,11 @@ _REASONS = {
             "ordering_cost": "lower {}",
         },
     ),
+    Status.CYCLE_BEFORE_DEMAND: _Reason(
+        "unprofitable",
+        "The cheapest cycle ends before demand starts, and so would never order.",
+        {"cycle_length": "fix {}", "min_order_quantity": "give {}", "price": "give {}"},
+    ),
     Status.CYCLE_VANISHES: _Reason(
         "unbounded",
         "A shorter cycle is always at least as good, down to zero.",
@@ -73,7 +78,7 @@ _REASONS = {
     ),
     Status.TOO_MANY_CASES: _Reason(
         "out_of_range",
-        "The pack and the calendar leave too many cases to try them all.",
+        "The rules leave too many cases to try them all.",
         {"cycle_length": "fix {}", "cycle_multiple": "coarsen {}", "order_multiple": "remove {}"},
     ),
 }
@@ -138,6 +143,8 @@ def _negative_demand(problem: Problem, item: int, shortest: float) -> _Reason | 
     lowest = _demand_at(problem, item, cycle, price)[0]
     if not lowest < 0:
         return None
+    if lowest == -np.inf:
+        return _REASONS[Status.OUT_OF_RANGE]
     code: Code = "invalid_request" if problem.cycle_length[item] or not shortest else "infeasible"
     remedies = {
         "demand": "raise {}",
@@ -146,7 +153,7 @@ def _negative_demand(problem: Problem, item: int, shortest: float) -> _Reason | 
         "demand_curvature": "raise {}",
     }
     last_sale = price + lowest / problem.price_slope[item]
-    if last_sale > 0:
+    if 0 < last_sale < np.inf:
         remedies = {
             "price" if problem.price[item] else "min_price": f"set {{}} below {last_sale:.6g}",
             **remedies,
@@ -164,6 +171,8 @@ def _overload(problem: Problem, item: int) -> _Reason | None:
         return None
     price = problem.price_range[1][item] if problem.free_price[item] else problem.price[item]
     if (fixed or problem.steady[item]) and (mean := _demand_at(problem, item, fixed or 1.0, price)[1]) > rate:
+        if mean == np.inf:
+            return _REASONS[Status.OUT_OF_RANGE]
         return _Reason(
             "infeasible",
             f"A cycle's demand exceeds what can be made: {mean:.6g} a time unit, against {rate:.6g}.",

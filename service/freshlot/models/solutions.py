@@ -95,7 +95,9 @@ def outcomes_of(results: Results, report: Report, curve_points: int) -> list[Out
     add_warnings(solutions, results, solved, priced)
     if curve_points:
         for item in solved.nonzero()[0].tolist():
-            solutions[item]["curve"] = stock_curve(results, item, curve_points)
+            solutions[item]["curve"] = curve = stock_curve(results, item, curve_points)
+            if not np.isfinite(curve["stock"]).all():
+                status[item], solved[item] = Status.OUT_OF_RANGE, False
     outcomes: list[Outcome] = list(solutions)
     for item in (~solved).nonzero()[0].tolist():
         outcomes[item] = explain(problem, item, Status(status[item]), report.own_name)
