@@ -64,10 +64,8 @@ class Branching:
             if not len(left):
                 break
             chosen = left[lowest_of_each(items[left], waiting.merit[left], round_number)]
-            new, waiting = (
-                self._solve(*self._split(waiting[chosen])),
-                waiting[np.setdiff1d(left, chosen, assume_unique=True)],
-            )
+            promising[chosen] = False
+            new, waiting = self._solve(*self._split(waiting[chosen])), waiting[promising & ~spent]
         return best, cut_short.nonzero()[0]
 
     def _with_surplus(self, boxes: Boxes, rules: Ints) -> tuple[Boxes, Ints]:

@@ -133,7 +133,7 @@ class Cycles:
         return self._short_between(demand, start, end)[0]
 
     def sees_the_ends(self, items: Ints, stockout: Floats, cycle: Floats) -> Flags:
-        """False where decay or demand shoots up after a phase's last node, which two rules could both miss."""
+        """False where decay or demand shoots up after a phase's last node, which any rule can miss."""
         ends, cuts = np.array([stockout, cycle]), self.stock_cuts[items]
         last_cuts = np.where(cuts < ends[:, :, None], cuts, 0.0).max(axis=2)
         times = np.concatenate([ends, last_cuts + self.rule.nodes[-1] * (ends - last_cuts)])

@@ -46,7 +46,7 @@ class Rule:
     def in_blocks(
         self, integrate: Callable[[slice, Floats], Floats], cuts: Floats, items: Ints, end: Floats
     ) -> Floats:
-        """Call `integrate(positions, their cuts)` on few enough intervals at a time to stay in the CPU's cache."""
+        """Call `integrate(positions, their cuts)` on blocks small enough for the CPU's cache."""
         most_pieces = max(_NODES_AT_ONCE // len(self.nodes), _TILE)
         if len(items) * (cuts.shape[1] - 1) <= most_pieces:
             return integrate(slice(None), cuts[items])

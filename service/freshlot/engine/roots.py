@@ -10,7 +10,8 @@ import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
 
-_RESOLUTION = 4e-16
+_RESOLUTION = 1e-13
+_TURNS_BEFORE_JUMP = 2
 # Convergence is faster than linear, so an interpolated step this small lands within rounding.
 _LAST_STEP = 1e-12
 _MOST_STEPS = 120
@@ -38,7 +39,7 @@ def find_roots(
     share = at_new / (at_new - at_old)
     share = np.where(share > 0, np.minimum(np.maximum(share, 0.01), 0.99), 0.5)
     x = new + share * (old - new)
-    for _ in range(_MOST_STEPS):
+    for turn in range(_MOST_STEPS):
         if not len(active):
             break
         value = function(active, x)
@@ -55,8 +56,12 @@ def find_roots(
         )
         step = np.where(trusted, share, 0.5) * width
         x = new + step
-
         size = np.abs(new) + unit
+        if turn == _TURNS_BEFORE_JUMP:
+            # Bisection has only closed in on the inside end, so the function may jump right there.
+            beside = old - np.sign(width) * (_RESOLUTION / 2) * (np.abs(old) + unit)
+            x = np.where(~trusted & (old == inside[active]) & (beside != old), beside, x)
+
         hit = np.abs(value) <= good_enough
         landed = trusted & (np.abs(step) <= _LAST_STEP * size)
         roots[active] = np.where(hit, new, np.where(landed, x, np.where(value <= 0, new, old)))
