@@ -83,9 +83,9 @@ class Branching:
         if not len(boxes):
             empty = np.zeros(0)
             return Nodes(boxes, Ledger.blank(0), empty, rules, empty > 0)
-        boxes, stockout, cycle = best_in_boxes(self._supply, boxes)
+        priced, stockout, cycle = best_in_boxes(self._supply, boxes)
         every = np.arange(len(boxes))
-        ledger, limits = self._supply.run(boxes, every, stockout, cycle)
+        ledger, limits = self._supply.run(priced, every, stockout, cycle)
         table = self._supply.score(boxes, every, ledger, limits)
         # A point found against a wall may sit right on the slack, and tidying its times moves it a little.
         table[1:] -= SLACK

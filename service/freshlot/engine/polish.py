@@ -19,6 +19,7 @@ WALL = 1e250
 """Merits from here up stand for points that break a rule or overflow."""
 
 _STENCIL = 1e-4
+_SHORTEST_STENCIL = 1e-7
 _PROBE = 1e-8
 _LAST_SHIFT = 0.5
 _NEWTON_STEPS = 10
@@ -80,7 +81,9 @@ def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
         if not len(active):
             break
         room = np.minimum(x - floor[active], ceiling[active] - x)
-        reach = np.minimum(_STENCIL * np.minimum(x - origin, 1.0), room)
+        gentle = np.sqrt(_HARMLESS_BEND / 2 * np.abs(basins.merit[active]) / known_curvature)
+        reach = np.fmin(np.maximum(gentle, _SHORTEST_STENCIL), _STENCIL * np.minimum(x - origin, 1.0))
+        reach = np.minimum(reach, room)
         lines, before, after = basins.line[active], x - reach, x + reach
         left, middle, right = merit(np.concatenate([lines] * 3), np.concatenate([before, x, after])).reshape(
             3, -1
@@ -98,9 +101,9 @@ def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
         step, curvature = reach * shift, bend / reach**2
         length = np.abs(step)
         convex = (bend > 0) & (np.maximum(left, right) < WALL)
-        smooth = (bend <= _HARMLESS_BEND * size) | (curvature < 4 * known_curvature)
+        harmless = bend <= _HARMLESS_BEND * size
         near = convex & (length <= reach)
-        converged = improved & near & smooth & (np.abs(shift) < _LAST_SHIFT)
+        converged = improved & near & harmless & (np.abs(shift) < _LAST_SHIFT)
         flat = improved & (np.abs(left - middle) + np.abs(right - middle) <= _NOISE * size)
 
         basins.low[active], basins.high[active] = low, high
@@ -115,12 +118,17 @@ def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
             # A poor first guess hints at a kink, which the scan's own point may be.
             back = ~improved & (best > floor[active]) & (best < ceiling[active])
             trusted, halfway = trusted & ~back, np.where(back, best, halfway)
-        stuck = (near & ~smooth) | flat | (improved & ~convex & (middle <= np.minimum(left, right)))
+        kinked = (
+            near
+            & ~harmless
+            & ((reach <= _SHORTEST_STENCIL) | (curvature > 8 * known_curvature) & (gentle < np.inf))
+        )
+        stuck = kinked | flat | (improved & ~convex & (middle <= np.minimum(left, right)))
         # A wide bracket may hold a plateau beside the real basin.
         settled = converged | flat & (high - low < 1)
         rough.append(active[stuck & ~settled])
         going = ~(settled | stuck)
-        known_curvature = np.where(convex & (length > 2 * reach), curvature, known_curvature)[going]
+        known_curvature = np.where(convex, curvature, known_curvature)[going]
         last_step = np.where(trusted, length, np.inf)[going]
         active, x = active[going], np.where(trusted, target, halfway)[going]
     return np.concatenate([*rough, active])

@@ -105,9 +105,7 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
             cycles = cycles.with_rule(rule_at(level + 1))
             finer = kind(cycles, items)
             status = verdict(problem, nodes)
-            check, _ = finer.run(
-                nodes.boxes, np.arange(len(items)), nodes.ledger.stockout, nodes.ledger.cycle
-            )
+            check = finer.rerun(nodes.boxes, nodes.ledger)
             solved = status == Status.SOLVED
             sound = confirmed(nodes.ledger, check, np.where(solved, ACCURACY, _ACCURACY_OF_LIMITS))
             sound &= cycles.sees_the_ends(items, nodes.ledger.stockout, nodes.ledger.cycle)

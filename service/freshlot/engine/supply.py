@@ -129,6 +129,11 @@ class Supply(ABC):
     def run(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> tuple[Ledger, list[Floats]]:
         """Run a cycle in each box `at`, and say by what share it exceeds each limit."""
 
+    def rerun(self, boxes: Boxes, ledger: Ledger) -> Ledger:
+        """The same policies, one for each box, under this supply's rule."""
+        priced = boxes if self.sets_price else boxes.but(lowest_price=ledger.price)
+        return self.run(priced, np.arange(len(boxes)), ledger.stockout, ledger.cycle)[0]
+
     def too_costly(self, rule: Rule) -> Flags:
         """Items whose search so far would exceed the budget under `rule`. Counting work rather than
         time keeps an answer the same on every machine and beside any neighbours."""
