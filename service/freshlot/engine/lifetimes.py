@@ -34,6 +34,15 @@ class Law(ABC):
 
 
 @dataclass
+class SmoothLaw(Law):
+    """A law with a density, so that it can be fitted to the ages at which units spoiled."""
+
+    @abstractmethod
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        """log(−S′), the log hazard plus log S. Unlike the hazard it stays exact where S underflows."""
+
+
+@dataclass
 class NoDecay(Law):
     """S = 1."""
 
@@ -42,7 +51,7 @@ class NoDecay(Law):
 
 
 @dataclass
-class Exponential(Law):
+class Exponential(SmoothLaw):
     """S = exp(−rate·age)."""
 
     rate: Floats
@@ -50,9 +59,12 @@ class Exponential(Law):
     def log_survival_at_age(self, rows: Ints, age: Floats) -> Floats:
         return -self.rate[rows] * age
 
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        return np.log(self.rate[rows]) - self.rate[rows] * age
+
 
 @dataclass
-class Weibull(Law):
+class Weibull(SmoothLaw):
     """S = exp(−(age/scale)^shape)."""
 
     scale: Floats
@@ -61,9 +73,13 @@ class Weibull(Law):
     def log_survival_at_age(self, rows: Ints, age: Floats) -> Floats:
         return -np.exp(self.shape[rows] * np.log(age / self.scale[rows]))
 
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        power = self.shape[rows] * np.log(age / self.scale[rows])
+        return np.log(self.shape[rows] / age) + power - np.exp(power)
+
 
 @dataclass
-class GeneralizedPareto(Law):
+class GeneralizedPareto(SmoothLaw):
     """S = (1 − shape·age/scale)^(1/shape), which is exp(−age/scale) at shape 0."""
 
     scale: Floats
@@ -81,13 +97,18 @@ class GeneralizedPareto(Law):
         shape = self.shape[rows]
         return np.log1p(np.maximum(age * (-shape / self.scale[rows]), -1.0)) / shape
 
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        log_survival = self.log_survival_at_age(rows, age)
+        alive = (1 - self.shape[rows]) * log_survival - np.log(self.scale[rows])
+        return np.where(log_survival > -np.inf, alive, -np.inf)
+
     def last_usable_time(self) -> Floats:
         life = self.scale / self.shape * (1 - self.END_MARGIN)
         return np.where(self.shape > 0, self.fresh_period + life, np.inf)
 
 
 @dataclass
-class Lognormal(Law):
+class Lognormal(SmoothLaw):
     """S = 1 − Φ(log(age/scale)/shape)."""
 
     scale: Floats
@@ -97,9 +118,13 @@ class Lognormal(Law):
         result: Floats = special.log_ndtr(np.log(age / self.scale[rows]) / -self.shape[rows])
         return result
 
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        score = np.log(age / self.scale[rows]) / self.shape[rows]
+        return -(score**2 + np.log(2 * np.pi)) / 2 - np.log(self.shape[rows] * age)
+
 
 @dataclass
-class Gamma(Law):
+class Gamma(SmoothLaw):
     """S = Γ(shape, age/scale)/Γ(shape)."""
 
     scale: Floats
@@ -113,9 +138,13 @@ class Gamma(Law):
         result[tail] = np.log(special.gammaincc(shape[tail], scaled[tail]))
         return result
 
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        shape, scaled = self.shape[rows], age / self.scale[rows]
+        return (shape - 1) * np.log(scaled) - scaled - special.gammaln(shape) - np.log(self.scale[rows])
+
 
 @dataclass
-class ParetoMixture(Law):
+class ParetoMixture(SmoothLaw):
     """S = w·(θ/t)^shape_1 + (1 − w)·(θ/t)^shape_2 after the fresh period θ."""
 
     shape_1: Floats
@@ -127,6 +156,12 @@ class ParetoMixture(Law):
         weight = self.mix_weight[rows]
         first, second = np.exp(self.shape_1[rows] * log_ratio), np.exp(self.shape_2[rows] * log_ratio)
         return np.log(weight * first + (1 - weight) * second)
+
+    def log_density_at_age(self, rows: Ints, age: Floats) -> Floats:
+        log_ratio = -np.log1p(age / self.fresh_period[rows])
+        weight, shape_1, shape_2 = self.mix_weight[rows], self.shape_1[rows], self.shape_2[rows]
+        first, second = shape_1 * np.exp(shape_1 * log_ratio), shape_2 * np.exp(shape_2 * log_ratio)
+        return np.log(weight * first + (1 - weight) * second) + log_ratio - np.log(self.fresh_period[rows])
 
 
 @dataclass

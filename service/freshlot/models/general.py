@@ -16,6 +16,7 @@ from freshlot.models.conflicts import name_conflicts
 from freshlot.models.curves import reorder_points
 from freshlot.models.failures import RULES_CONFLICT
 from freshlot.models.model import Model, Outcome
+from freshlot.models.near_limits import settle_near_limits
 from freshlot.models.solutions import Report, outcomes_of
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.general import General
@@ -69,6 +70,7 @@ def _solve(requests: Sequence[General], curve_points: int) -> list[Outcome]:
     results = solve(problem)
     inelastic = (problem.price_elasticity > 0) & (problem.price_elasticity <= 1)
     results.status[inelastic & problem.free_price & (problem.max_price <= 0)] = Status.PRICE_ENDLESS
+    settle_near_limits(requests, results, _problem)
     outcomes = outcomes_of(results, _REPORT, curve_points)
     _add_reorder_points(requests, results, outcomes)
     conflicting = [
