@@ -3,7 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test test-faults test-cluster test-packaging lint format openapi pins bench
+.PHONY: run install test lint format openapi pins bench soak
+.PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
 
 run: $(INSTALLED)
 	$(BIN)/freshlot serve
@@ -19,13 +20,14 @@ $(INSTALLED): pyproject.toml constraints.txt
 test: $(INSTALLED)
 	$(BIN)/pytest
 
-test-faults test-cluster: test-%: $(INSTALLED)
+test-faults test-cluster test-properties: test-%: $(INSTALLED)
 	$(BIN)/pytest tests/slow/$*
 
-# Also needs git, and docker-compose or Docker's compose plugin. It needs no Docker engine.
-test-packaging: $(INSTALLED)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[packaging]'
-	$(BIN)/pytest tests/slow/packaging
+# Each installs the extra of its name. .ci/run shows what else they need: Chromium for the browser;
+# Node.js and a JDK for the clients; git and Compose, but no Docker engine, for packaging.
+test-browser test-clients test-fuzz test-packaging: test-%: $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	$(BIN)/pytest tests/slow/$*
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check
