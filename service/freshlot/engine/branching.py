@@ -15,7 +15,7 @@ from freshlot.engine.continuous import best_in_boxes
 from freshlot.engine.line import OVERFLOW, SLACK, merit_of
 from freshlot.engine.problem import ALL, Demand
 from freshlot.engine.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
-from freshlot.engine.supply import Boxes, Ledger, Supply
+from freshlot.engine.supply import NEAR_EDGE, Boxes, Ledger, Supply
 
 _MOST_ROUNDS = 120
 # A goal only helps to word an error, so any policy found early will do.
@@ -115,9 +115,8 @@ class Branching:
             nodes.alternates = ~in_packs & self._leftover_keeps(nodes) & self._larger_order_fits(nodes)
             nodes.rules = nodes.rules | flagged(Rule.ORDER_MULTIPLE, nodes.alternates)
         # A cycle that stands for zero or for no end is a limit, not a policy to be rounded.
-        limit = (
-            (ledger.cycle >= boxes.endless) | (ledger.cycle <= boxes.vanishing) | (nodes.merit >= OVERFLOW)
-        )
+        limit = self._supply.is_endless(boxes, ledger) | (ledger.cycle <= boxes.vanishing * NEAR_EDGE)
+        limit |= nodes.merit >= OVERFLOW
         if self._supply.free_price and self._problem.may_decline and self._problem.goal is None:
             # If even the unrounded policy loses money, so does every rounded one.
             limit |= nodes.merit >= 0

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from freshlot.engine.arrays import Flags, Floats, Ints, rounded, snapped
+from freshlot.engine.arrays import Flags, Floats, Ints, padded, rounded, snapped
 from freshlot.engine.line import merit_of, search_lines, search_merits
 from freshlot.engine.polish import WALL
 from freshlot.engine.purchase import Purchase
@@ -22,13 +22,19 @@ from freshlot.engine.scan import (
     best_time,
     share_points,
     stockout_points,
+    time_line,
 )
 from freshlot.engine.shortcuts import Shortcuts
 from freshlot.engine.supply import Boxes, Choice, Supply
 
 _SEARCHES_AT_ONCE = 2048
-_SLOPE_PRICES = np.linspace(0, 1, 9)
-_ELASTIC_PRICES = np.array([-6.0, -2.0, -0.7, -0.25, 0.0, 0.25, 0.6, 1.2, 2.5, 6.0])
+# Shares of the price range under a slope, and offsets of log price under an elasticity. The second row is
+# for a free cycle with varying demand, where each cycle length has its own best price.
+_SLOPE_PRICES = padded([list(np.linspace(0, 1, 9)), list(np.linspace(0, 1, 33))], np.nan)
+_FAR_PRICES = [-6.0, -2.0, -0.7, 2.5, 6.0]
+_ELASTIC_PRICES = padded(
+    [[-0.25, 0.0, 0.25, 0.6, 1.2, *_FAR_PRICES], [*np.linspace(-0.4, 1.5, 26), *_FAR_PRICES]], np.nan
+)
 _DIGITS = 13
 _SAME = 1e-11
 
@@ -65,9 +71,11 @@ def _best_price(supply: Supply, boxes: Boxes) -> Floats:
         )
 
     ends = np.log(np.column_stack([low, high]) / anchor[:, None])
-    by_elasticity = np.column_stack([ends, np.clip(_ELASTIC_PRICES, ends[:, :1], ends[:, 1:])])
-    by_slope = np.resize(_SLOPE_PRICES, by_elasticity.shape[1])
-    best = search_merits(merit, np.where(elastic[:, None], by_elasticity, by_slope), _SEARCHES_AT_ONCE)
+    dense = (~supply.problem.steady[boxes.item] & (boxes.shortest < boxes.longest)).astype(np.intp)
+    by_elasticity = np.column_stack([ends, np.clip(_ELASTIC_PRICES[dense], ends[:, :1], ends[:, 1:])])
+    best = search_merits(
+        merit, np.where(elastic[:, None], by_elasticity, _SLOPE_PRICES[dense]), _SEARCHES_AT_ONCE
+    )
     return snapped(price_at(np.arange(len(boxes)), best.x), _SAME, low, high)
 
 
@@ -144,12 +152,23 @@ class _Search:
         best = search_lines(table, np.arcsinh((times - earliest[:, None]) / scale[:, None]), origin=0.0)
         return Choice(time_at(slice(None), best.x), cycle, best.merit)
 
+    def _across_cycles(self, at: Ints) -> Choice:
+        """T moves, and t1 is the best for each."""
+        shortest, longest = self.boxes.shortest[at], self.boxes.longest[at]
+        nodes, time_at = time_line(
+            self.problem, self.boxes, at, shortest, longest, NESTED_KINKS, pins_cycle=False
+        )
+        best = search_merits(
+            lambda lines, x: self._across(at[lines], time_at(lines, x)).merit, nodes, _SEARCHES_AT_ONCE
+        )
+        return self._across(at, time_at(slice(None), best.x))
+
     def _across_rays(self, at: Ints) -> Choice:
         boxes, items = self.boxes, self.boxes.item[at]
         shortest, longest, latest = boxes.shortest[at], boxes.longest[at], boxes.latest_stockout[at]
 
         # The box's sides come first: their best points are the corners that the outer search must not miss.
-        sides = [Choice(*np.full((3, len(at)), np.inf)) for _ in range(3)]
+        sides = [Choice(*np.full((3, len(at)), np.inf)) for _ in range(4)]
         where = (latest < longest).nonzero()[0]
         if len(where):
             start = np.maximum(shortest, latest)[where]
@@ -158,10 +177,15 @@ class _Search:
             )
         may_go_on = self.problem.loses_sales[items] | (self.problem.net_rate[items] != 0)
         closed = shortest > boxes.vanishing[at], (longest < boxes.endless[at]) | may_go_on
-        for side, cycle, matters in zip(sides[1:], (shortest, longest), closed, strict=True):
+        for side, cycle, matters in zip(sides[1:3], (shortest, longest), closed, strict=True):
             where = matters.nonzero()[0]
             if len(where):
                 side[where] = self._across(at[where], cycle[where])
+
+        # Rays cut across a table's steps, and can overlook one where a limit holds t1 back.
+        stepped = np.isfinite(self.problem.demand_kinks[items]).sum(axis=1) > 1
+        if stepped.any():
+            sides[3][stepped] = self._across_cycles(at[stepped])
 
         def ray(lines: Ints, x: Floats) -> Choice:
             share, low = _share(x), shortest[lines]

@@ -16,7 +16,8 @@ from freshlot.engine.problem import ALL, Demand, Problem
 from freshlot.engine.quadrature import Pieces, Rule, cut_table, edges_between
 
 # Cuts that keep exp(−ρt) and g(x) gentle on every piece, in units of 1/|ρ| and 1/δ.
-_DISCOUNT_CUTS = np.array([5.0, 14.0, 28.0])
+_DISCOUNT_CUTS = np.array([5.0, 14.0, 28.0, *[np.inf] * 9])
+_INFLATION_CUTS = np.arange(4.0, 52.0, 4.0)
 _SURGE = 2.0
 _WAIT_CUTS = 3.0 ** np.arange(1, 31) - 1
 
@@ -55,9 +56,11 @@ class Cycles:
         self.problem, self.rule, self._latest = problem, rule, latest
         rates = problem.net_rate
         self.discounts = bool(rates[latest > 0].any())
-        self._money_cuts = (
-            _DISCOUNT_CUTS / np.abs(rates)[:, None] if self.discounts else np.empty((len(rates), 0))
-        )
+        self._money_cuts = np.empty((len(rates), 0))
+        if self.discounts:
+            self._money_cuts = (
+                np.where(rates[:, None] < 0, _INFLATION_CUTS, _DISCOUNT_CUTS) / np.abs(rates)[:, None]
+            )
         self._more_cuts = [] if more_cuts is None else [more_cuts]
 
     def with_rule(self, rule: Rule) -> "Cycles":

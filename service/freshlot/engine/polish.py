@@ -118,11 +118,8 @@ def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
             # A poor first guess hints at a kink, which the scan's own point may be.
             back = ~improved & (best > floor[active]) & (best < ceiling[active])
             trusted, halfway = trusted & ~back, np.where(back, best, halfway)
-        kinked = (
-            near
-            & ~harmless
-            & ((reach <= _SHORTEST_STENCIL) | (curvature > 8 * known_curvature) & (gentle < np.inf))
-        )
+        sharper = (curvature > 8 * known_curvature) & (known_curvature > 0)
+        kinked = near & ~harmless & (sharper | (reach <= _SHORTEST_STENCIL))
         stuck = kinked | flat | (improved & ~convex & (middle <= np.minimum(left, right)))
         # A wide bracket may hold a plateau beside the real basin.
         settled = converged | flat & (high - low < 1)

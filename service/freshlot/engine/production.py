@@ -45,12 +45,6 @@ def time_of_decay(problem: Problem, items: Ints, decay: Floats, later: Floats) -
     return find_roots(beyond, np.zeros(len(items)), later, -decay, beyond(every, later), good_enough=0.25)
 
 
-def never_stops(problem: Problem, boxes: Boxes, at: Ints) -> Flags:
-    """Whether a box's latest stock-out stands for a run without end, rather than for a rule."""
-    unruled = np.isfinite(boxes.endless[at]) & np.isinf(boxes.most_quantity[at])
-    return unruled & (boxes.latest_stockout[at] < problem.longest_keeping[boxes.item[at]])
-
-
 class _Load(NamedTuple):
     """Demand at a price, as production meets it."""
 
@@ -129,16 +123,16 @@ class Production(Supply):
             stop=stock.stop,
             restart=restart,
         )
+        below_zero = None
+        if self._demand_can_end:
+            lowest = factor * problem.lowest_rate(items, cycle) + shift
+            limits.append(below_zero := -lowest * cycle / np.abs(sold - shift * cycle))
         if self._limits_quantity:
-            limits += self._quantity_limits(boxes, at, quantity, quantity)
+            limits += self._quantity_limits(boxes, at, quantity, quantity, below_zero)
         if self._limits_stock:
             ledger.peak = self._peak(items, ledger)
             top_up = np.where(boxes.topped_up[at], boxes.most_quantity[at] - quantity, 0.0)
             limits.append(excess(ledger.peak + top_up, boxes.max_stock[at]))
-        if self._demand_can_end:
-            limits.append(
-                -(factor * problem.lowest_rate(items, cycle) + shift) * cycle / np.abs(sold - shift * cycle)
-            )
         return ledger, limits
 
     def earliest_stockout(self, boxes: Boxes, at: Ints, cycle: Floats) -> Floats:
@@ -149,8 +143,7 @@ class Production(Supply):
     def value(self, boxes: Boxes, at: Ints, ledger: Ledger) -> Floats:
         """A run so long that its first units are long gone stands for one that never stops."""
         value, problem = super().value(boxes, at, ledger), self.problem
-        far = (ledger.stockout >= boxes.latest_stockout[at] * (1 - 1e-12)).nonzero()[0]
-        far = far[never_stops(problem, boxes, at[far])]
+        far = self._never_stops(boxes, at, ledger).nonzero()[0]
         if problem.goal or not len(far):
             return value
         items, end, time = boxes.item[at[far]], ledger[far], ledger.stockout[far]
@@ -171,6 +164,9 @@ class Production(Supply):
         value[far] = np.where(problem.steady[items], np.fmin(value[far], limit), value[far])
         return value
 
+    def is_endless(self, boxes: Boxes, ledger: Ledger) -> Flags:
+        return super().is_endless(boxes, ledger) | self._never_stops(boxes, np.arange(len(boxes)), ledger)
+
     def complete(self, boxes: Boxes, ledger: Ledger) -> Ledger:
         return ledger.but(peak=self._peak(boxes.item, ledger))
 
@@ -185,6 +181,12 @@ class Production(Supply):
         return np.select(
             [time < ledger.stock_from, time <= ledger.stop, time <= ledger.stockout, time < ledger.cycle],
             [rate * time - so_far, np.maximum(building, 0.0), running_down, closing],
+        )
+
+    def _never_stops(self, boxes: Boxes, at: Ints, ledger: Ledger) -> Flags:
+        latest = boxes.latest_stockout[at]
+        return (ledger.stockout >= latest * (1 - 1e-9)) & (
+            latest < self.problem.longest_keeping[boxes.item[at]]
         )
 
     def _load(self, items: Ints, cycle: Floats, price: Floats) -> _Load:

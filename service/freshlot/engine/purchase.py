@@ -68,15 +68,15 @@ class Purchase(Supply):
         return np.zeros((4, len(items)))
 
     def _settle(self, boxes: Boxes, proposal: Proposal, flows: Flows) -> Settled:
-        at, limits = proposal.box, []
-        if self._limits_quantity:
-            need = flows.need
-            limits += self._quantity_limits(boxes, at, need, need)
-        if self._limits_stock:
-            limits.append(self._stock_limit(boxes, at, flows.stock, flows.backlog))
+        at, limits, below_zero = proposal.box, [], None
         if self._demand_can_end:
             lowest = self.problem.lowest_rate(proposal.item, proposal.cycle)
-            limits.append(-lowest * proposal.cycle / np.abs(flows.demand))
+            limits.append(below_zero := -lowest * proposal.cycle / np.abs(flows.demand))
+        if self._limits_quantity:
+            need = flows.need
+            limits += self._quantity_limits(boxes, at, need, need, below_zero)
+        if self._limits_stock:
+            limits.append(self._stock_limit(boxes, at, flows.stock, flows.backlog))
         return Settled(flows, boxes.lowest_price[at], np.ones(len(at)), np.zeros(len(at)), limits)
 
     @staticmethod

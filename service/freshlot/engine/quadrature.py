@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import legendre
 
+from freshlot.allowance import check_allowance
 from freshlot.engine.arrays import Floats, Ints, count_at_most
 
 # Nodes a panel, and panels graded toward the start, in the middle and graded toward the end.
@@ -78,6 +79,7 @@ class Pieces:
     """The non-empty pieces between each row's rising `edges`, with a rule's nodes on them."""
 
     def __init__(self, rule: Rule, edges: Floats) -> None:
+        check_allowance()
         self.rule = rule
         self._shape = len(edges), edges.shape[1] - 1
         widths = (edges[:, 1:] - edges[:, :-1]).ravel()

@@ -106,8 +106,11 @@ class ResponsivePurchase(Purchase):
         limits: list[Floats],
     ) -> tuple[Floats, Floats]:
         """Confine the level to the order's and the store's limits, each judged at its kindest level."""
-        need, need_lever = base.need, lever.need
-        limits += self._quantity_limits(boxes, at, need + bottom * need_lever, need + top * need_lever)
+        need, need_lever, below_zero = base.need, lever.need, limits[-1] if self._demand_can_end else None
+        # At the price that ends demand the two terms cancel, however large decay has made them.
+        smallest = need + bottom * need_lever
+        smallest = np.where(smallest < 1e-14 * np.abs(need), 0.0, smallest)
+        limits += self._quantity_limits(boxes, at, smallest, need + top * need_lever, below_zero)
         least, most = np.where(boxes.surplus[at], 0.0, boxes.least_quantity[at]), boxes.most_quantity[at]
         low = np.minimum(np.fmax(bottom, np.where(least > 0, (least - need) / need_lever, -np.inf)), top)
         high = np.maximum(np.fmin(top, (most - need) / need_lever), low)

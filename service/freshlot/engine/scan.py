@@ -1,5 +1,7 @@
 """Where a line is scanned: sparsely where it has one basin, densely where demand varies in time."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints, padded
@@ -34,7 +36,8 @@ _AROUND_DEMAND_SCALE = np.exp(_both_ways([*np.arange(0.3, 2.5, 0.3), 3.5]))
 
 # Shares t1/T.
 _FEW_SHARES = [0.85, 0.65, 0.45, 0.25, 0.08]
-_MANY_SHARES = [*np.linspace(0.925, 0.1, 12), 0.98, 0.05, 0.01, 1e-3, 1e-6]
+_MANY_SHARES = [*np.linspace(0.925, 0.1, 12), 0.98, 0.05, 0.01]
+_SMALL_SHARES = [0.025, 0.004, 3e-4, 1e-6]
 _SHARE_TABLE = padded([_FEW_SHARES, _MANY_SHARES], np.nan)
 _WAITS = np.array([0.3, 1.0, 2.5, 6.0])
 
@@ -54,15 +57,29 @@ def best_time(
 
     `pins_cycle` says that a fixed order quantity leaves a single time to be found.
     """
+    nodes, time_at = time_line(problem, boxes, at, shortest, longest, most_kinks, pins_cycle=pins_cycle)
+    best = search_lines(lambda lines, x: table(lines, time_at(lines, x)), nodes)
+    return time_at(ALL, best.x), best.merit
+
+
+def time_line(
+    problem: Problem,
+    boxes: Boxes,
+    at: Ints,
+    shortest: Floats,
+    longest: Floats,
+    most_kinks: int,
+    *,
+    pins_cycle: bool,
+) -> tuple[Floats, Callable[[Ints | slice, Floats], Floats]]:
+    """Scan points on a log scale between two times, and the way back from a point to its time."""
     anchor = np.minimum(np.maximum(boxes.typical_cycle[at], shortest), longest)
 
     def time_at(lines: Ints | slice, x: Floats) -> Floats:
         return at_most(np.maximum(anchor[lines] * np.exp(x), shortest[lines]), longest[lines])
 
     inner = _cycle_points(problem, boxes, at, anchor, most_kinks, pins_cycle)
-    nodes = _between(inner, np.log(shortest / anchor), np.log(longest / anchor))
-    best = search_lines(lambda lines, x: table(lines, time_at(lines, x)), nodes)
-    return time_at(ALL, best.x), best.merit
+    return _between(inner, np.log(shortest / anchor), np.log(longest / anchor)), time_at
 
 
 def at_most(time: Floats, limit: Floats) -> Floats:
@@ -94,7 +111,8 @@ def _cycle_points(
 
 def share_points(problem: Problem, items: Ints, highest: Floats, more: Floats) -> Floats:
     """Logarithms of t1/T from no stock up to `highest`, with the shares `more` among them."""
-    shares = np.concatenate([_shares(problem, items) * highest[:, None], more], axis=1)
+    ladder = np.concatenate([_shares(problem, items), np.tile(_SMALL_SHARES, (len(items), 1))], axis=1)
+    shares = np.concatenate([ladder * highest[:, None], more], axis=1)
     return _between(np.log(shares), np.full(len(items), NO_STOCK), np.log(highest))
 
 
@@ -112,11 +130,8 @@ def stockout_points(
 
 
 def _shares(problem: Problem, items: Ints) -> Floats:
-    rough = (
-        problem.loses_sales[items]
-        | np.isfinite(problem.demand_time_scale[items])
-        | (problem.net_rate[items] != 0)
-    )
+    rough = problem.loses_sales[items] | ~problem.steady[items] & (problem.cycle_length[items] <= 0)
+    rough |= np.isfinite(problem.demand_time_scale[items]) | (problem.net_rate[items] != 0)
     return _SHARE_TABLE[rough.astype(np.intp), : None if rough.any() else len(_FEW_SHARES)]
 
 

@@ -104,7 +104,7 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
         if len(items):
             cycles = cycles.with_rule(rule_at(level + 1))
             finer = kind(cycles, items)
-            status = verdict(problem, nodes)
+            status = verdict(supply, nodes)
             check = finer.rerun(nodes.boxes, nodes.ledger)
             solved = status == Status.SOLVED
             sound = confirmed(nodes.ledger, check, np.where(solved, ACCURACY, _ACCURACY_OF_LIMITS))

@@ -8,11 +8,14 @@ import numpy as np
 
 from freshlot.engine.arrays import Columns, Flags, Floats, Ints
 from freshlot.engine.cycle import Cycles
+from freshlot.engine.line import SLACK
 from freshlot.engine.problem import Demand
 from freshlot.engine.quadrature import Rule
 
 TIE = 1e-9
 """A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""
+
+NEAR_EDGE = 1.5
 
 _TIE_AT_ZERO = 1e-300
 _MOST_NODES = 20_000_000
@@ -134,6 +137,10 @@ class Supply(ABC):
         priced = boxes if self.sets_price else boxes.but(lowest_price=ledger.price)
         return self.run(priced, np.arange(len(boxes)), ledger.stockout, ledger.cycle)[0]
 
+    def is_endless(self, boxes: Boxes, ledger: Ledger) -> Flags:
+        """Whether each box's cycle stands for one without end."""
+        return ledger.cycle * NEAR_EDGE >= boxes.endless
+
     def too_costly(self, rule: Rule) -> Flags:
         """Items whose search so far would exceed the budget under `rule`. Counting work rather than
         time keeps an answer the same on every machine and beside any neighbours."""
@@ -168,7 +175,12 @@ class Supply(ABC):
         return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))
 
     @staticmethod
-    def _quantity_limits(boxes: Boxes, at: Ints, smallest_need: Floats, largest_need: Floats) -> list[Floats]:
+    def _quantity_limits(
+        boxes: Boxes, at: Ints, smallest_need: Floats, largest_need: Floats, below_zero: Floats | None
+    ) -> list[Floats]:
+        if below_zero is not None:
+            # Negative demand would shrink the order again, and hide where it first passed a limit.
+            smallest_need, largest_need = np.where(below_zero > SLACK, np.inf, [smallest_need, largest_need])
         shortfall = np.where(boxes.surplus[at], -np.inf, -excess(largest_need, boxes.least_quantity[at]))
         return [excess(smallest_need, boxes.most_quantity[at]), shortfall]
 

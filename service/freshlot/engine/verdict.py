@@ -6,10 +6,9 @@ import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, close
 from freshlot.engine.branching import Nodes
-from freshlot.engine.problem import Problem
-from freshlot.engine.production import never_stops
 from freshlot.engine.responsive import FEEDBACK_MARGIN
-from freshlot.engine.supply import Ledger
+from freshlot.engine.scales import typical_rate
+from freshlot.engine.supply import NEAR_EDGE, Ledger, Supply
 
 ACCURACY = 2e-9
 """How closely a finer rule must confirm each figure of an answer."""
@@ -18,7 +17,6 @@ _ACCURACY_OF_WHOLE = 2e-11
 _LARGEST, _SMALLEST = 1e200, 1e-200
 # Past this, 1/S is about to overflow, and that rather than cost may have stopped the search.
 _MOST_DECAY = 600.0
-_NEAR_EDGE = 1.5
 
 
 class Status(IntEnum):
@@ -38,8 +36,8 @@ class Status(IntEnum):
     TOO_MANY_CASES = auto()
 
 
-def verdict(problem: Problem, nodes: Nodes) -> Ints:
-    boxes, ledger, items = nodes.boxes, nodes.ledger, nodes.boxes.item
+def verdict(supply: Supply, nodes: Nodes) -> Ints:
+    problem, boxes, ledger, items = supply.problem, nodes.boxes, nodes.ledger, nodes.boxes.item
     if problem.goal:
         return np.zeros(len(items), dtype=np.intp)
     decayed = problem.log_survival(items, ledger.stockout) < -_MOST_DECAY
@@ -50,10 +48,7 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
     too_large = ~(sizes < _LARGEST).all(axis=0)
     too_small = ((sizes > 0) & (sizes < _SMALLEST)).any(axis=0)
 
-    endless = (ledger.cycle * _NEAR_EDGE >= boxes.endless) | decayed & np.isfinite(boxes.endless)
-    if problem.production_rate[items].any():
-        outlasts = close(ledger.stockout, boxes.latest_stockout, 1e-9)
-        endless |= outlasts & never_stops(problem, boxes, np.arange(len(items)))
+    endless = supply.is_endless(boxes, ledger) | decayed & np.isfinite(boxes.endless)
     free_price = problem.free_price[items]
     elastic = free_price & (problem.price_elasticity[items] > 0)
     boost = problem.per_unit_ordered[items] * ledger.quantity * ledger.cycle
@@ -62,15 +57,22 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
         & (demand - boost < 10 * FEEDBACK_MARGIN * boost)
         & (np.isinf(boxes.most_quantity) | free_price)
     )
-    unsold = ledger.sold <= 1e-12 * (np.abs(ledger.demand_shift) * ledger.cycle + demand)
+    # Where demand is really zero, rounding can leave a trace of what it is elsewhere.
+    elsewhere = np.abs(ledger.demand_shift)
+    if problem.may_decline and np.isfinite(problem.end_of_demand[items]).any():
+        elsewhere = elsewhere + np.where(
+            np.isfinite(problem.end_of_demand[items]), typical_rate(problem, items), 0.0
+        )
+    trace = 1e-11 * elsewhere * ledger.cycle
+    unsold, idle = ledger.sold <= trace + 1e-12 * demand, demand <= trace
     cases = [
         (too_large & ~(decayed & endless & (np.abs(nodes.merit) < _LARGEST)), Status.OUT_OF_RANGE),
-        (runaway, Status.ORDER_FEEDS_ITSELF),
         (
             free_price & (ledger.revenue <= ledger.total) & (unsold | problem.may_decline),
             Status.NO_PRICE_PAYS,
         ),
-        ((demand <= 0) & (problem.steady | (problem.cycle_length > 0))[items], Status.NO_DEMAND),
+        (runaway, Status.ORDER_FEEDS_ITSELF),
+        (idle & (problem.steady | (problem.cycle_length > 0))[items], Status.NO_DEMAND),
         (
             elastic & (problem.max_price[items] <= 0) & _near(ledger.price, problem.price_range[1][items]),
             Status.PRICE_ENDLESS,
@@ -81,8 +83,8 @@ def verdict(problem: Problem, nodes: Nodes) -> Ints:
         ),
         (endless & (ledger.stockout < ledger.cycle / 2), Status.NEVER_ORDER),
         (endless, Status.CYCLE_ENDLESS),
-        (ledger.cycle <= boxes.vanishing * _NEAR_EDGE, Status.CYCLE_VANISHES),
-        (unsold & problem.may_decline & (demand > 0), Status.NEVER_ORDER),
+        (ledger.cycle <= boxes.vanishing * NEAR_EDGE, Status.CYCLE_VANISHES),
+        (unsold & problem.may_decline & ~idle, Status.NEVER_ORDER),
         (unsold & problem.may_decline, Status.CYCLE_BEFORE_DEMAND),
         (decayed | too_small, Status.OUT_OF_RANGE),
     ]

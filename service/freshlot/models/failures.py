@@ -94,7 +94,12 @@ def explain(
         # An ordering cost does bound the cycle, only further down than the search can reach.
         status = Status.OUT_OF_RANGE
     reason = _why_infeasible(problem, item) if status == Status.INFEASIBLE else _REASONS[status]
-    named = {own_name(field): action for field, action in reason.remedies.items()}
+    lacking = {
+        f: action
+        for f, action in reason.remedies.items()
+        if action != "give {}" or not getattr(problem, f)[item]
+    }
+    named = {own_name(field): action for field, action in lacking.items()}
     actions = {name: action.format(name) for name, action in named.items() if name}
     advice = ", or ".join(actions.values())
     detail = f"{reason.cause} {advice[:1].upper()}{advice[1:]}." if advice else reason.cause

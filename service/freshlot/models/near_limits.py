@@ -22,7 +22,7 @@ _REAL_GAIN = 1e-9
 def settle_near_limits(
     requests: Sequence[General], results: Results, build: Callable[[Sequence[General]], Problem]
 ) -> None:
-    """Correct `results.rules` for limits that lie within a pack, a delivery or a price break of the answer."""
+    """Correct `results.rules` for limits within a pack, a delivery or a price break of the answer."""
     doubts = [(item, rule) for rule, where in _in_doubt(results) for item in where.nonzero()[0].tolist()]
     if not doubts:
         return
