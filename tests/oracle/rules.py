@@ -8,6 +8,8 @@ SLACK = 1e-8
 """Relative room for the error of an integral."""
 ROUNDING = 1e-11
 """Relative room for floating point alone."""
+LONGEST_ROUND = 24
+"""Most cycles over which alternating orders are expected to come out even."""
 
 
 def at_most(value, limit, slack=ROUNDING):
@@ -53,14 +55,24 @@ def _surplus_is_allowed(problem, policy, flows):
     return has_reason & surplus_is_open(problem, policy)
 
 
+def _largest_leftover(need, pack):
+    """A whole pack, unless the orders come out even after a few cycles."""
+    leftover = pack
+    for cycles in range(LONGEST_ROUND, 0, -1):
+        packs = cycles * need / pack
+        leftover = np.where(equal(packs, np.round(packs), 1e-9), pack * (1 - 1 / cycles), leftover)
+    return leftover
+
+
 def _may_alternate(problem, policy):
-    """Whether a whole pack that is left over would be sold in the next cycle, while it still keeps."""
+    """Whether all that is ever left over would be sold in the next cycle, while it still keeps."""
     if not problem.cycle_is_tied or problem.order_quantity:
         return False
     time_left = np.clip(problem.keeps - policy.cycle, 0, policy.cycle)
     factor, shift = problem.response(policy.price, policy.quantity)
     sells = factor * problem.pattern.total(time_left, policy.cycle) + shift * time_left
-    return (time_left == policy.cycle) | at_most(problem.order_multiple, sells, SLACK)
+    leftover = _largest_leftover(policy.quantity, problem.order_multiple)
+    return (time_left == policy.cycle) | at_most(leftover, sells, SLACK)
 
 
 def rule_checks(problem, policy, flows):

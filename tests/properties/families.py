@@ -15,6 +15,8 @@ GENERAL_FAMILIES = {
     "price-breaks": {"price_breaks": 1},
     "demand-tables": {"table": 1, "production": 0.15},
     "free-price": {"free_price": 1, "production": 0.1},
+    "fixed-decisions": {"tie": 0.5, "rule": 0.08, "fixed_price": 0.4, "production": 0.15},
+    "order-size-demand": {"per_unit_ordered": 1},
     "production": {"production": 1},
 }
 

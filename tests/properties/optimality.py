@@ -7,13 +7,12 @@ import numpy as np
 
 from tests.oracle.search import best_run
 from tests.oracle.simulation import Run, schedule
-from tests.oracle.space import HIGHEST_MARKUP
+from tests.oracle.sketch import sketch
+from tests.oracle.space import Space
 from tests.properties.replay import ACCURACY
 
 SHORTEST, LONGEST = 0.003, 2000
 """The cycles that brute force tries. Random requests have natural cycles of 1 to 40."""
-NEXT_TO_NOTHING = 1e-3
-"""An order so small that it stands for none, as when a demand table opens with a period of no demand."""
 SAME_LIMIT = 1e-4
 """How close two values must be to count as the same limit of a cycle without end."""
 
@@ -68,9 +67,36 @@ def _runs_away(best, endless):
     problem, policy = best.problem, best.policy
     if endless and endless.net_cost <= best.net_cost + SAME_LIMIT * best.turnover:
         return True
+    if problem.survival(policy.stockout) < 1e-100:
+        # Production can outlast any lot, but the oracle's arithmetic ends here.
+        return True
     feeds_itself = problem.per_unit_ordered * policy.quantity > 0.95 * best.units["demand"] / policy.cycle
-    top_price = HIGHEST_MARKUP * problem.demand.get("reference_price", math.inf)
-    return policy.cycle < 2 * SHORTEST or policy.price > top_price / 2 or feeds_itself
+    return policy.cycle < 2 * SHORTEST or feeds_itself or _price_runs_away(problem, policy.price)
+
+
+def _price_runs_away(problem, price):
+    """Only an elasticity leaves the price without natural ends."""
+    if not (problem.price_is_free and problem.demand.get("price_elasticity")):
+        return False
+    space = Space(problem, SHORTEST, LONGEST)
+    if not problem.min_price and price < 1.01 * space.axes[2][0]:
+        return True
+    if problem.max_price:
+        return False
+    if problem.demand["price_elasticity"] <= 1 or price > space.axes[2][-1] / 2:
+        return True
+    # Where some cycle lets an order bring in all its own demand, it sells at any price.
+    with np.errstate(all="ignore"):
+        need = sketch(problem, space.policies(space.whole_grid().reshape(3, -1)), steps=32).need
+    return bool(problem.per_unit_ordered) and np.isnan(need).any()
+
+
+def _an_idle_cycle_wins(best):
+    """Whether it is cheapest to end each cycle before a demand table's first sale."""
+    problem = best.problem
+    cycles = Space(problem, SHORTEST, LONGEST).axes[0]
+    idle = cycles[problem.pattern.total(cycles, cycles) <= 1e-12]
+    return np.any(problem.ordering_cost * problem.weight(idle) <= best.net_cost + SAME_LIMIT * best.turnover)
 
 
 def check_error(problem, error):
@@ -84,9 +110,5 @@ def check_error(problem, error):
     complaint = f"{code} ({error['detail']}), but brute force finds {_describe(best)}"
     assert code in ("unprofitable", "unbounded"), complaint
     earns_nothing = problem.price_is_free and best.objective <= ACCURACY * best.turnover
-    needs_a_cap = 0 < problem.demand.get("price_elasticity", 0) <= 1 and not problem.max_price
-    if code == "unprofitable":
-        never_orders = best.policy.quantity < NEXT_TO_NOTHING
-        assert earns_nothing or never_orders or _runs_away(best, endless), complaint
-    else:
-        assert (problem.price_is_free and needs_a_cap) or _runs_away(best, endless), complaint
+    never_ordering_wins = code == "unprofitable" and (earns_nothing or _an_idle_cycle_wins(best))
+    assert never_ordering_wins or _runs_away(best, endless), complaint

@@ -43,7 +43,8 @@ def _net_cost(solution):
 
 def _both_solved(answer, other):
     """Whether both are solutions; if either is an error, the other must be the same error."""
-    assert answer.get("code") == other.get("code"), f"{answer} became {other}"
+    before, after = (one.get("code", one.get("policy")) for one in (answer, other))
+    assert answer.get("code") == other.get("code"), f"{before} became {after}"
     return not is_error(answer)
 
 
@@ -56,6 +57,11 @@ def _assert_same_policy(policy, expected):
         assert_near(name, policy[name], expected[name], POLICY_ACCURACY * size)
 
 
+def _costs_nothing_to_run(solution):
+    """If so, many policies may be equally good."""
+    return solution["costs"]["total"] == solution["costs"]["ordering"]
+
+
 def time_unit_does_not_matter(model, request, answer):
     hours_and_years = (24, 1 / 365)
     others = outcomes(model, [restated(request, ticks) for ticks in hours_and_years])
@@ -64,7 +70,8 @@ def time_unit_does_not_matter(model, request, answer):
             objective = other["objective"]
             value = objective["value"] * (ticks if objective["name"].endswith("_rate") else 1)
             assert_near("the objective", value, answer["objective"]["value"], ACCURACY * _turnover(answer))
-            _assert_same_policy(restated(other["policy"], 1 / ticks), answer["policy"])
+            if not _costs_nothing_to_run(answer):
+                _assert_same_policy(restated(other["policy"], 1 / ticks), answer["policy"])
 
 
 def _leaves(value, path=""):
@@ -96,6 +103,25 @@ def _limit_opened_a_choice(name, request, answer):
     return "surplus_discarded" in codes and (name == "shelf_life" or "per_unit_ordered" in request["demand"])
 
 
+def _bars_the_next_step(name, request, policy):
+    """Such a limit must be named; one that only shuts out some distant policy may be."""
+    pack, day = request.get("order_multiple", 0), request.get("cycle_multiple", 0)
+    if name.endswith("_multiple"):
+        return True
+    field, step = {
+        "shelf_life": ("stockout_time", day if policy["stockout_time"] == policy["cycle_length"] else 0),
+        "min_order_quantity": ("order_quantity", pack),
+        "max_order_quantity": ("order_quantity", pack),
+        "max_stock": ("max_stock", pack if policy["max_stock"] == policy["order_quantity"] else 0),
+    }.get(name, ("price", 0))
+    return abs(policy[field] - request[name]) < max(0.999 * step, 1e-9 * request[name])
+
+
+def _is_stepped(request):
+    """With whole packs or cycles, a limit can act on a policy that stands some way from it."""
+    return bool({"order_multiple", "cycle_multiple", "horizon"} & set(request))
+
+
 def a_limit_never_helps(model, request, answer):
     if is_error(answer):
         return
@@ -109,9 +135,11 @@ def a_limit_never_helps(model, request, answer):
             continue
         gain = (_net_cost(answer) - _net_cost(other)) / _turnover(answer)
         assert gain >= -ACCURACY, f"without {name} the objective worsens to {other['objective']['value']}"
-        if gain > 100 * ACCURACY:
-            limited_by = answer["policy"].get("limited_by", [])
-            assert name in limited_by, f"{name} binds, but limited_by is {limited_by}"
+        is_named = name in answer["policy"].get("limited_by", ())
+        if _bars_the_next_step(name, request, answer["policy"]):
+            assert is_named or gain < 100 * ACCURACY, f"{name} binds, but limited_by leaves it out"
+        elif not _is_stepped(request):
+            assert not is_named or gain > 0, f"limited by {name}, which is slack and costs nothing"
 
 
 def fixing_the_optimum_changes_nothing(model, request, answer):

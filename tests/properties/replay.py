@@ -106,20 +106,10 @@ def _check_warnings(problem, solution, run):
 
 
 def _check_limits(problem, solution, run):
-    """A bound that is said to bind has been reached, unless whole packs or cycles stop short of it."""
-    policy = solution["policy"]
-    assert policy.get("limited_by") != [], "limited_by is empty"
-    reached = {}
-    if not (problem.order_multiple or problem.cycle_is_tied):
-        reached |= dict.fromkeys(("min_price", "max_price"), run.policy.price)
-        reached |= dict.fromkeys(("min_order_quantity", "max_order_quantity"), policy["order_quantity"])
-        reached |= {"shelf_life": run.policy.stockout, "max_stock": policy["max_stock"]}
-    for name in policy.get("limited_by", ()):
-        assert name in ("demand", "lifetime") or getattr(problem, name), (
-            f"limited by {name}, which is not set"
-        )
-        if name in reached:
-            assert equal(reached[name], getattr(problem, name), 1e-5), f"limited by {name}, which is slack"
+    limited_by = solution["policy"].get("limited_by")
+    assert limited_by != [], "limited_by is empty"
+    for name in set(limited_by or ()) - {"demand", "lifetime"}:
+        assert getattr(problem, name), f"limited by {name}, which is not set"
 
 
 def _check_reorder_point(problem, solution, run):

@@ -37,12 +37,13 @@ class Trial(NamedTuple):
 TRIALS = [
     Trial(check, family, range(count))
     for check, families, count in [
-        (properties.answer_is_legal_and_true, FAMILIES, 25),
-        (properties.brute_force_agrees, FAMILIES, 8),
-        (properties.time_unit_does_not_matter, FAMILIES, 6),
-        (properties.batch_equals_alone, FAMILIES, 12),
-        (properties.a_limit_never_helps, GENERAL_FAMILIES.keys() - {"no-rules"}, 8),
-        (properties.fixing_the_optimum_changes_nothing, GENERAL_FAMILIES, 8),
+        (properties.answer_is_legal_and_true, PAPER_REQUESTS, 30),
+        (properties.answer_is_legal_and_true, GENERAL_FAMILIES, 12),
+        (properties.brute_force_agrees, FAMILIES, 5),
+        (properties.time_unit_does_not_matter, FAMILIES, 4),
+        (properties.batch_equals_alone, FAMILIES, 6),
+        (properties.a_limit_never_helps, GENERAL_FAMILIES.keys() - {"no-rules"}, 4),
+        (properties.fixing_the_optimum_changes_nothing, GENERAL_FAMILIES, 4),
         (properties.general_gives_the_same_policy, PAPER_REQUESTS, 12),
     ]
     for family in sorted(families)

@@ -55,6 +55,12 @@ def test_inelastic_demand_needs_a_highest_price(elasticity):
     assert solve(demand=elastic(elasticity), max_price=9)["policy"]["price"] == 9
 
 
+def test_an_order_that_sells_itself_at_any_price_needs_a_highest_price():
+    changes = {"demand": elastic(2) | {"per_unit_ordered": 0.1}, "max_order_quantity": 50}
+    assert "max_price" in refusal("unbounded", **changes)
+    assert solve(**changes, max_price=20)["policy"]["price"] == 20
+
+
 @pytest.mark.parametrize(
     "changes",
     [

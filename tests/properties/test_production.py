@@ -69,6 +69,13 @@ def test_an_early_rush_needs_opening_stock_where_they_are_not():
     assert warning_codes(solution) == {"opening_stock_required"}
 
 
+def test_an_optimum_under_a_steep_law_can_be_sent_back_fixed():
+    item = {"production_rate": 30, "lifetime": {"type": "weibull", "scale": 5.5, "shape": 12.7}}
+    best = solve(**item)
+    fixed = solve(**item, **{name: best["policy"][name] for name in ("order_quantity", "cycle_length")})
+    assert fixed["objective"] == pytest.approx(best["objective"])
+
+
 def test_demand_beyond_capacity_is_infeasible():
     assert "production_rate" in refusal("infeasible", production_rate=9)
 

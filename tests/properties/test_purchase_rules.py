@@ -43,6 +43,11 @@ def test_other_decisions_adapt_to_a_rule():
     assert policy["cycle_length"] == pytest.approx(math.sqrt((2 * 20 + (0.25 + 1) * 10) / 10))
 
 
+def test_a_fixed_quantity_is_reached_before_falling_demand_ends():
+    policy = solve(demand={"type": "quadratic", "rate": 4, "trend": -0.25}, order_quantity=30)["policy"]
+    assert policy["cycle_length"] == pytest.approx(12)
+
+
 def test_a_decimal_multiple_reads_as_written():
     rules = {"order_multiple": 0.1, "min_order_quantity": 0.3, "max_order_quantity": 0.3}
     assert solve(**rules)["policy"]["order_quantity"] == 0.3
@@ -119,6 +124,12 @@ def test_a_surplus_that_does_not_pay_is_not_bought():
     assert not solution["warnings"]
 
 
+def test_a_surplus_is_not_bought_to_draw_demand():
+    item = {"demand": {"rate": 10, "per_unit_ordered": 0.1}, "price": 20, "shelf_life": 3}
+    # The shelf life's need is 30/0.7, or 42.86.
+    assert solve(**item, order_multiple=0.1)["policy"]["order_quantity"] == 42.9
+
+
 def test_there_is_no_surplus_before_the_shelf_life():
     assert "min_order_quantity" in refusal("infeasible", cycle_length=2, shelf_life=3, min_order_quantity=36)
 
@@ -159,6 +170,16 @@ def test_a_need_of_whole_packs_does_not_alternate():
 @pytest.mark.parametrize("rule", [{"min_order_quantity": 49}, {"max_order_quantity": 59}, {"max_stock": 59}])
 def test_both_alternating_orders_must_obey_the_rules(rule):
     assert next(iter(rule)) in refusal("infeasible", order_multiple=12, cycle_length=5, **rule)
+
+
+def test_orders_alternate_when_the_largest_leftover_just_keeps():
+    # At most 10 are ever left over, and they sell in a day.
+    assert solve(order_multiple=12, cycle_length=7, shelf_life=8)["policy"]["order_quantity"] == 72
+    assert "shelf_life" in refusal("infeasible", order_multiple=12, cycle_length=7, shelf_life=7.9)
+
+
+def test_a_shelf_life_that_bars_the_next_delivery_day_is_named():
+    assert "shelf_life" in solve(cycle_multiple=2, shelf_life=3.5)["policy"]["limited_by"]
 
 
 def test_a_leftover_that_would_not_keep_is_discarded():

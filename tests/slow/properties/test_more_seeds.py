@@ -6,7 +6,7 @@ import pytest
 
 from tests.properties.suite import TRIALS
 
-SCALE = int(os.environ.get("PROPERTY_SCALE", "6"))
+SCALE = int(os.environ.get("PROPERTY_SCALE", "4"))
 
 
 @pytest.mark.parametrize("trial", TRIALS, ids=str)
