@@ -54,6 +54,11 @@ def refuse(field: str, message: str) -> NoReturn:
     raise PydanticCustomError("refused", "{message}", {"field": field, "message": message})
 
 
+def fields_by_type(uses: Mapping[str, Mapping[str, bool]]) -> dict[str, Any]:
+    """A spec extension from which a form can show only the fields of the chosen `type`."""
+    return {"x-fields-by-type": {kind: list(fields) for kind, fields in uses.items()}}
+
+
 def check_fields_of_type(part: BaseModel, noun: str, kind: str, uses: Mapping[str, bool]) -> None:
     """Check an object whose fields depend on its `type`; `uses` maps a field to whether it is required.
 

@@ -4,7 +4,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from freshlot_schemas.base import MAX_TABLE_LENGTH, NonNegative, Request, check_fields_of_type, refuse
+from freshlot_schemas.base import (
+    MAX_TABLE_LENGTH,
+    NonNegative,
+    Request,
+    check_fields_of_type,
+    fields_by_type,
+    refuse,
+)
 
 DemandType = Literal["constant", "quadratic", "ramp", "power", "table"]
 
@@ -25,7 +32,11 @@ _ABOVE_ZERO = {"constant": ("rate",), "power": ("rate", "index"), "table": ("per
 class Demand(Request):
     """The demand rate D through one cycle. `type` says which fields apply."""
 
-    type: DemandType = Field("constant", description="The pattern in time. It restarts with each cycle.")
+    type: DemandType = Field(
+        "constant",
+        description="The pattern in time. It restarts with each cycle.",
+        json_schema_extra=fields_by_type(DEMAND_FIELDS),
+    )
     rate: NonNegative | None = Field(
         None,
         description="Demand in units per time unit: at the start for `quadratic` (a) and `ramp`, the "

@@ -11,6 +11,7 @@ from freshlot_schemas.base import (
     Request,
     Share,
     check_fields_of_type,
+    fields_by_type,
     refuse,
 )
 
@@ -44,7 +45,11 @@ _ABOVE_ZERO = {
 class Lifetime(Request):
     """The share S of a lot that is still good at each age. `type` says which fields apply."""
 
-    type: LifetimeType = Field("none", description="The lifetime law. `none` means that nothing spoils.")
+    type: LifetimeType = Field(
+        "none",
+        description="The lifetime law. `none` means that nothing spoils.",
+        json_schema_extra=fields_by_type(LIFETIME_FIELDS),
+    )
     fresh_period: NonNegative | None = Field(
         None,
         description="Time γ before decay starts, in time units. Ages count from its end, except in "

@@ -10,7 +10,8 @@ from freshlot_schemas.general import General
 from freshlot_schemas.pareto_production import ParetoProduction
 
 # Effort is counted in ordinary solves, of some 30 to 100 µs.
-_MOST_EFFORT = 2000
+_MOST_EFFORT = 2500
+"""A call on a mixed catalogue costs as much as a thousand of its items, so chunks must be large."""
 _LEAST_EFFORT = 100
 """Below this, the solver's cost for each call outweighs what another worker gains."""
 _WANTED_CHUNKS = 4
@@ -20,7 +21,7 @@ _CHANGES_A_SOLVE = 20
 
 
 def chunk_size(items: Items, solves: int, changes: int = 0) -> int:
-    """A tenth of a second's work or two, and less where that would leave workers idle.
+    """A few tenths of a second's work, and less where that would leave workers idle.
 
     `changes` is how many parameters each solve has changed, which all have to be written out.
     """
@@ -44,8 +45,8 @@ def _effort(request: Request | FreshlotError) -> float:
     if request.production_rate:
         effort *= 15 if request.allows_shortages() else 3
     if request.allows_shortages() and (request.order_multiple or request.price_breaks):
-        effort *= 10
+        effort *= 2 if request.demand.type == "constant" and not request.loses_sales() else 10
     if request.loses_sales():
         effort *= 4
     table = len(request.demand.rates or ()) + len((request.lifetime and request.lifetime.ages) or ())
-    return effort * (1 + table / 2)
+    return effort * max(1, table / 4)

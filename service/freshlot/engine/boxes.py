@@ -57,6 +57,7 @@ def root_boxes(problem: Problem, calendar: Calendar, items: Ints) -> Boxes:
         lowest_price=lowest_price,
         highest_price=highest_price,
         surplus=no,
+        most_surplus=np.zeros(len(items)),
         topped_up=no,
         least_rules=least_rules,
         most_rules=most_rules,
@@ -65,7 +66,7 @@ def root_boxes(problem: Problem, calendar: Calendar, items: Ints) -> Boxes:
     )
 
 
-def surplus_boxes(problem: Problem, boxes: Boxes) -> tuple[Ints, Boxes]:
+def surplus_boxes(problem: Problem, boxes: Boxes, *, to_fill_pack: bool) -> tuple[Ints, Boxes]:
     """Which boxes have a twin that orders their least quantity and writes the excess off, and the twins."""
     items = boxes.item
     may_expire = problem.standing_order[items] | (boxes.latest_stockout <= boxes.longest)
@@ -73,7 +74,8 @@ def surplus_boxes(problem: Problem, boxes: Boxes) -> tuple[Ints, Boxes]:
     twins = boxes[at]
     if not len(at):
         return at, twins
-    order = multiple_above(twins.least_quantity, problem.order_multiple[twins.item])
+    pack = problem.order_multiple[twins.item]
+    order = multiple_above(twins.least_quantity, pack)
     return at, twins.but(
         least_quantity=order,
         most_quantity=np.minimum(order, twins.most_quantity),
@@ -81,6 +83,7 @@ def surplus_boxes(problem: Problem, boxes: Boxes) -> tuple[Ints, Boxes]:
         least_rules=twins.least_rules | flagged(Rule.ORDER_MULTIPLE, order > twins.least_quantity),
         shortest=np.maximum(twins.shortest, np.minimum(twins.latest_stockout, twins.longest)),
         surplus=np.ones(len(at), dtype=bool),
+        most_surplus=pack if to_fill_pack else order,
     )
 
 

@@ -21,6 +21,7 @@ _MOST_ROUNDS = 120
 # A goal only helps to word an error, so any policy found early will do.
 _ROUNDS_FOR_A_GOAL = 5
 _FEW_CYCLES = np.arange(1.0, 25.0)[:, None]
+_NEAR_MISS = 1e-4
 _NO_GAIN = 1e-12
 _NEXT_CYCLE = 1e-10
 
@@ -40,11 +41,13 @@ class Nodes(Columns):
 class Branching:
     def __init__(self, supply: Supply, calendar: Calendar) -> None:
         self._supply, self._problem, self._calendar = supply, supply.problem, calendar
+        self.near_miss = np.zeros(supply.problem.size, dtype=bool)
+        """Items with a box that broke a limit by so little that a finer rule may find it kept."""
 
     def best(self, roots: Boxes) -> tuple[Nodes, Ints]:
         """The best node of each item that has one, and the items whose search was cut short."""
         problem = self._problem
-        new = self._solve(*self._with_surplus(roots, np.zeros(len(roots), dtype=np.intp)))
+        new = self._solve(*self._with_surplus(roots, np.zeros(len(roots), dtype=np.intp), to_fill_pack=False))
         if not (problem.order_multiple + problem.cycle_multiple + problem.horizon)[roots.item].any():
             return _best_of_each(new), roots.item[:0]
         best = waiting = new[roots.item[:0]]
@@ -68,10 +71,10 @@ class Branching:
             new, waiting = self._solve(*self._split(waiting[chosen])), waiting[promising & ~spent]
         return best, cut_short.nonzero()[0]
 
-    def _with_surplus(self, boxes: Boxes, rules: Ints) -> tuple[Boxes, Ints]:
+    def _with_surplus(self, boxes: Boxes, rules: Ints, *, to_fill_pack: bool) -> tuple[Boxes, Ints]:
         if not self._supply.limits_size:
             return boxes, rules
-        at, twins = surplus_boxes(self._problem, boxes)
+        at, twins = surplus_boxes(self._problem, boxes, to_fill_pack=to_fill_pack)
         return Boxes.joined([boxes, twins]), np.concatenate([rules, rules[at]])
 
     def _solve(self, boxes: Boxes, rules: Ints) -> Nodes:
@@ -97,7 +100,9 @@ class Branching:
             rules | binding_rules(self._problem, boxes, ledger),
             np.zeros(len(boxes), dtype=bool),
         )
-        holds = np.logical_not((table[1:] > SLACK).any(axis=0))
+        worst = np.fmax.reduce(table[1:], axis=0, initial=-np.inf)
+        holds = worst <= SLACK
+        self.near_miss[boxes.item[~holds & (worst < _NEAR_MISS)]] = True
         return nodes if holds.all() else nodes[holds]
 
     def _off_calendar(self, nodes: Nodes) -> Flags:
@@ -148,7 +153,7 @@ class Branching:
         if by_cycle.any():
             parts.append(self._split_cycle(nodes[by_cycle]))
         if not by_cycle.all():
-            parts.append(self._with_surplus(*self._split_quantity(nodes[~by_cycle])))
+            parts.append(self._with_surplus(*self._split_quantity(nodes[~by_cycle]), to_fill_pack=True))
         return Boxes.joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
     def _split_cycle(self, nodes: Nodes) -> tuple[Boxes, Ints]:

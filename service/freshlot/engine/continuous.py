@@ -20,6 +20,7 @@ from freshlot.engine.scan import (
     NO_STOCK,
     at_most,
     best_time,
+    nearest_kinks,
     share_points,
     stockout_points,
     time_line,
@@ -45,8 +46,9 @@ def best_in_boxes(supply: Supply, boxes: Boxes) -> tuple[Boxes, Floats, Floats]:
         boxes = boxes.but(lowest_price=_best_price(supply, boxes))
     choice = _Search(supply, boxes, ALL_KINKS).best()
     # Logarithms leave a few digits of dust on a time that should be 7 or the shelf life.
+    step = nearest_kinks(supply.problem.demand_kinks[boxes.item], choice.cycle, 1).T
     cycle = snapped(
-        rounded(choice.cycle, _DIGITS), _SAME, boxes.latest_stockout, boxes.shortest, boxes.longest
+        rounded(choice.cycle, _DIGITS), _SAME, *step, boxes.latest_stockout, boxes.shortest, boxes.longest
     )
     stockout = np.minimum(
         snapped(rounded(choice.stockout, _DIGITS), _SAME, boxes.latest_stockout, cycle), cycle

@@ -111,7 +111,7 @@ class ResponsivePurchase(Purchase):
         smallest = need + bottom * need_lever
         smallest = np.where(smallest < 1e-14 * np.abs(need), 0.0, smallest)
         limits += self._quantity_limits(boxes, at, smallest, need + top * need_lever, below_zero)
-        least, most = np.where(boxes.surplus[at], 0.0, boxes.least_quantity[at]), boxes.most_quantity[at]
+        least, most = boxes.least_quantity[at] - boxes.most_surplus[at], boxes.most_quantity[at]
         low = np.minimum(np.fmax(bottom, np.where(least > 0, (least - need) / need_lever, -np.inf)), top)
         high = np.maximum(np.fmin(top, (most - need) / need_lever), low)
         if self._limits_stock:

@@ -101,7 +101,7 @@ def _cycle_points(
     times = [np.where(kind[:, None] >= _STEADY, problem.lifetime_kinks[items, :1] * _PAST_FRESH, np.nan)]
     varying = kind[:, None] == _VARYING
     if varying.any():
-        kinks = _nearest(problem.demand_kinks[items], anchor, most_kinks)
+        kinks = nearest_kinks(problem.demand_kinks[items], anchor, most_kinks)
         times.append(
             np.where(varying, np.concatenate([scale[:, None] * _AROUND_DEMAND_SCALE, kinks], axis=1), np.nan)
         )
@@ -123,7 +123,7 @@ def stockout_points(
     items, typical = boxes.item[at], boxes.typical_cycle[at]
     even = earliest[:, None] + _shares(problem, items) * (latest - earliest)[:, None]
     impatient = cycle[:, None] - _WAITS / problem.backlog_decay[items, None]
-    kinks = _nearest(problem.demand_kinks[items], typical, most_kinks)
+    kinks = nearest_kinks(problem.demand_kinks[items], typical, most_kinks)
     return _between(
         np.concatenate([even, impatient, typical[:, None] * [1.0, 4.0], kinks], axis=1), earliest, latest
     )
@@ -135,7 +135,7 @@ def _shares(problem: Problem, items: Ints) -> Floats:
     return _SHARE_TABLE[rough.astype(np.intp), : None if rough.any() else len(_FEW_SHARES)]
 
 
-def _nearest(kinks: Floats, anchor: Floats, most: int) -> Floats:
+def nearest_kinks(kinks: Floats, anchor: Floats, most: int) -> Floats:
     if kinks.shape[1] <= most:
         return kinks
     order = np.abs(np.log(kinks / anchor[:, None])).argsort(axis=1, kind="stable")

@@ -98,28 +98,32 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
     for level in range(LEVELS - 1):
         results.status[roots.item] = Status.INFEASIBLE
         supply = kind(cycles, roots.item)
-        nodes, cut_short = Branching(supply, calendar).best(roots)
-        items = nodes.boxes.item
-        again = np.zeros(problem.size, dtype=bool)
-        if len(items):
-            cycles = cycles.with_rule(rule_at(level + 1))
-            finer = kind(cycles, items)
-            status = verdict(supply, nodes)
-            check = finer.rerun(nodes.boxes, nodes.ledger)
-            solved = status == Status.SOLVED
-            sound = confirmed(nodes.ledger, check, np.where(solved, ACCURACY, _ACCURACY_OF_LIMITS))
-            sound &= cycles.sees_the_ends(items, nodes.ledger.stockout, nodes.ledger.cycle)
-            sound |= problem.goal is not None
-            again[items] = ~sound & (solved | (level + 1 < _LEVELS_FOR_LIMITS))
-            results.status[items] = np.where(solved & ~sound, Status.INACCURATE.value, status)
-            if (solved & sound).any():
-                _record(results, finer, nodes if (solved & sound).all() else nodes[solved & sound])
-        results.status[cut_short] = Status.TOO_MANY_CASES
-        again[cut_short] = False
+        branching = Branching(supply, calendar)
+        nodes, cut_short = branching.best(roots)
+        cycles, again = cycles.with_rule(rule_at(level + 1)), branching.near_miss
+        if len(nodes):
+            again[nodes.boxes.item] = _judge(results, kind(cycles, nodes.boxes.item), nodes, level)
+        results.status[cut_short], again[cut_short] = Status.TOO_MANY_CASES, False
         again &= ~supply.too_costly(cycles.rule)
-        if not again.any():
+        if problem.goal or not again.any():
             return
         roots = roots[again[roots.item]]
+
+
+def _judge(results: Results, finer: Supply, nodes: Nodes, level: int) -> Flags:
+    """Record each node's outcome, and say which need a search with the finer rule."""
+    items, ledger, status = nodes.boxes.item, nodes.ledger, verdict(finer, nodes)
+    solved = status == Status.SOLVED
+    sound = np.ones(len(items), dtype=bool)
+    if not results.problem.goal:
+        accuracy = np.where(solved, ACCURACY, _ACCURACY_OF_LIMITS)
+        sound = confirmed(ledger, finer.rerun(nodes.boxes, ledger), accuracy)
+        sound &= finer.cycles.sees_the_ends(items, ledger.stockout, ledger.cycle)
+    results.status[items] = status = np.where(solved & ~sound, Status.INACCURATE.value, status)
+    answered = solved & sound
+    if answered.any():
+        _record(results, finer, nodes if answered.all() else nodes[answered])
+    return (status == Status.INACCURATE) | ~sound & (level + 1 < _LEVELS_FOR_LIMITS)
 
 
 def _record(results: Results, supply: Supply, nodes: Nodes) -> None:

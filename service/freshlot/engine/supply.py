@@ -45,6 +45,7 @@ class Boxes(Columns):
     highest_price: Floats
     surplus: Flags
     """Whether the order is `least_quantity` whatever the need, and the rest is written off."""
+    most_surplus: Floats
     topped_up: Flags
     """Whether the store must hold an order of `most_quantity`, as when orders alternate."""
     least_rules: Ints
@@ -181,7 +182,7 @@ class Supply(ABC):
         if below_zero is not None:
             # Negative demand would shrink the order again, and hide where it first passed a limit.
             smallest_need, largest_need = np.where(below_zero > SLACK, np.inf, [smallest_need, largest_need])
-        shortfall = np.where(boxes.surplus[at], -np.inf, -excess(largest_need, boxes.least_quantity[at]))
+        shortfall = -excess(largest_need, boxes.least_quantity[at] - boxes.most_surplus[at])
         return [excess(smallest_need, boxes.most_quantity[at]), shortfall]
 
 

@@ -15,7 +15,7 @@ ACCURACY = 2e-9
 
 _ACCURACY_OF_WHOLE = 2e-11
 _LARGEST, _SMALLEST = 1e200, 1e-200
-# Past this, 1/S is about to overflow, and that rather than cost may have stopped the search.
+# Past this, 1/S is about to overflow: the search stopped for that, or ran over a cliff that the nodes missed.
 _MOST_DECAY = 600.0
 
 
@@ -48,7 +48,8 @@ def verdict(supply: Supply, nodes: Nodes) -> Ints:
     too_large = ~(sizes < _LARGEST).all(axis=0)
     too_small = ((sizes > 0) & (sizes < _SMALLEST)).any(axis=0)
 
-    endless = supply.is_endless(boxes, ledger) | decayed & np.isfinite(boxes.endless)
+    waste_is_free = (problem.holding_cost + problem.deterioration_cost)[items] + boxes.unit_cost <= 0
+    endless = supply.is_endless(boxes, ledger) | decayed & waste_is_free & np.isfinite(boxes.endless)
     free_price = problem.free_price[items]
     elastic = free_price & (problem.price_elasticity[items] > 0)
     boost = problem.per_unit_ordered[items] * ledger.quantity * ledger.cycle
@@ -86,7 +87,8 @@ def verdict(supply: Supply, nodes: Nodes) -> Ints:
         (ledger.cycle <= boxes.vanishing * NEAR_EDGE, Status.CYCLE_VANISHES),
         (unsold & problem.may_decline & ~idle, Status.NEVER_ORDER),
         (unsold & problem.may_decline, Status.CYCLE_BEFORE_DEMAND),
-        (decayed | too_small, Status.OUT_OF_RANGE),
+        (too_small, Status.OUT_OF_RANGE),
+        (decayed, Status.INACCURATE),
     ]
     status = np.zeros(len(items), dtype=np.intp)
     for holds, reason in reversed(cases):

@@ -120,7 +120,7 @@ def _offers(field: str, target: float, figure: float) -> Iterator[float]:
     )
     if field != "production_rate":
         rounding = _RULES[field].rounding
-        exact = Context(prec=12)
+        exact = Context(prec=13)
         shown = exact if rounding == ROUND_HALF_EVEN else Context(prec=6, rounding=rounding)
         usable = (exact.create_decimal(float(value)) for value in values if 0 < value < np.inf)
         yield from sorted({float(shown.create_decimal(value)) for value in usable} - {target})
@@ -128,7 +128,7 @@ def _offers(field: str, target: float, figure: float) -> Iterator[float]:
 
 def _error(request: General, blamed: Blame) -> FreshlotError:
     def stated(field: str) -> str:
-        return f"{field} {getattr(request, field):.12g}"
+        return f"{field} {getattr(request, field):.13g}"
 
     if not blamed:
         given = [field for field in _RULES if getattr(request, field)]
@@ -136,7 +136,7 @@ def _error(request: General, blamed: Blame) -> FreshlotError:
         detail = f"No policy keeps all of {rules}, and lifting just one is not enough. Relax several."
         return FreshlotError.blaming("infeasible", detail, *given)
     remedies = {
-        field: f"set {field} to {' or '.join(f'{value:.12g}' for value in values)}"
+        field: f"set {field} to {' or '.join(f'{value:.13g}' for value in values)}"
         if values
         else f"change {field}"
         for field, values in blamed.items()

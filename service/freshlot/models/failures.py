@@ -68,7 +68,7 @@ _REASONS = {
     Status.ORDER_FEEDS_ITSELF: _Reason(
         "unbounded",
         "Each unit ordered brings in demand for another, so profit grows without bound.",
-        {"max_order_quantity": "give {}", "demand.per_unit_ordered": "lower {}"},
+        {"max_order_quantity": "give {}", "price": "give {}", "demand.per_unit_ordered": "lower {}"},
     ),
     Status.OUT_OF_RANGE: _Reason(
         "out_of_range", f"The answer lies beyond the range of floating point. {_RESCALE}"

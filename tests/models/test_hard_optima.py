@@ -1,0 +1,142 @@
+"""Optima that a plainer search misses. The oracle replays each solution."""
+
+import pytest
+
+from tests.properties.examples import refusal, solve
+from tests.properties.product import outcome
+
+
+def best_with(request, field, values):
+    """The best objective among policies with one decision held at each of the values."""
+    answers = [outcome("general", request | {field: value}) for value in values]
+    found = [answer["objective"] for answer in answers if "objective" in answer]
+    return (max if "profit" in found[0]["name"] else min)(objective["value"] for objective in found)
+
+
+def assert_no_better(request, field, values):
+    objective = outcome("general", request)["objective"]
+    gain = objective["value"] - best_with(request, field, values)
+    assert (-gain if "profit" in objective["name"] else gain) <= 1e-9 * abs(objective["value"])
+
+
+def test_a_fixed_order_is_met_before_falling_demand_ends():
+    policy = solve(demand={"type": "quadratic", "rate": 4, "trend": -0.25}, order_quantity=30)["policy"]
+    # 4T − T²/8 = 30.
+    assert policy["cycle_length"] == pytest.approx(12)
+
+
+def test_production_prices_each_allowed_cycle_anew():
+    demand = {"type": "quadratic", "rate": 1.53, "curvature": -0.0056, "price_slope": 0.58}
+    request = {"demand": demand, "unit_cost": 0.85, "ordering_cost": 1.5, "holding_cost": 0.01}
+    assert_no_better(
+        request | {"production_rate": 5, "horizon": 96}, "cycle_length", [96 / m for m in range(10, 15)]
+    )
+
+
+def test_a_storage_limit_does_not_hide_a_better_step_of_a_table():
+    request = {
+        "demand": {"type": "table", "period": 7, "rates": [166, 81, 90, 82, 137, 30, 85, 22, 92, 139]},
+        **{"unit_cost": 13.9, "ordering_cost": 616, "holding_cost": 0.085, "shortage_cost": 0.484},
+        **{"discount_rate": 0.00675, "max_stock": 128},
+    }
+    assert_no_better(request, "cycle_length", range(15, 30))
+
+
+def test_a_very_short_time_in_stock_still_beats_none():
+    request = {
+        "lifetime": {"type": "weibull", "scale": 51.6, "shape": 0.453},
+        "demand": {"type": "power", "rate": 138, "index": 0.83},
+        **{"unit_cost": 6.15, "ordering_cost": 54.7, "holding_rate": 0.002, "shortage_cost": 0.04},
+        "production_rate": 400,
+    }
+    assert_no_better(request, "cycle_length", [5.9, 5.93, 5.96])
+
+
+def test_production_finds_a_second_basin_of_price():
+    request = {
+        "lifetime": {
+            "type": "pareto_mixture",
+            "fresh_period": 2.07,
+            "shape_1": 0.69,
+            "shape_2": 6.46,
+            "mix_weight": 0.22,
+        },
+        "demand": {
+            "type": "quadratic",
+            "rate": 1.49,
+            "curvature": 0.022,
+            "price_elasticity": 3.42,
+            "reference_price": 2.28,
+        },
+        **{"unit_cost": 1.06, "ordering_cost": 0.167, "holding_rate": 0.008, "min_price": 1.53},
+        **{"production_rate": 2.77, "shelf_life": 11},
+    }
+    assert_no_better(request, "cycle_length", [2.4, 10, 10.8])
+
+
+@pytest.mark.parametrize(
+    "lifetime", [{"type": "lognormal", "shape": 1e-4}, {"type": "weibull", "shape": 1e6}]
+)
+def test_a_life_that_is_nearly_fixed_acts_as_a_shelf_life(lifetime):
+    request = {"demand": {"rate": 10}, "ordering_cost": 10, "unit_cost": 0.1, "holding_cost": 0.1}
+    solution = outcome("general", request | {"lifetime": lifetime | {"scale": 3}})
+    assert solution["policy"]["cycle_length"] == pytest.approx(3, rel=3e-4)
+    assert solution["objective"]["value"] == pytest.approx(10 / 3 + 1 + 1.5, rel=3e-4)
+
+
+def test_a_cycle_ends_exactly_on_a_tables_step_in_any_time_unit():
+    day = 1 / 365
+    demand = {"type": "table", "period": 3 * day, "rates": [70 / day, 0], "price_slope": 5 / day}
+    policy = solve(demand=demand, holding_cost=0.01 / day)["policy"]
+    assert (policy["cycle_length"], policy["limited_by"]) == (3 * day, ["demand"])
+
+
+def test_production_accepts_its_own_optimum_under_a_steep_law():
+    request = {"lifetime": {"type": "weibull", "scale": 5.48, "shape": 12.7}, "production_rate": 30}
+    best = solve(**request)
+    fixed = solve(**request, **{name: best["policy"][name] for name in ("order_quantity", "cycle_length")})
+    assert fixed["objective"]["value"] == pytest.approx(best["objective"]["value"], rel=1e-9)
+
+
+def test_a_very_fast_line_is_a_purchase():
+    made = outcome(
+        "general",
+        {
+            "demand": {"rate": 10},
+            "ordering_cost": 20,
+            "holding_cost": 1,
+            "shortage_cost": 4,
+            "production_rate": 1e15,
+        },
+    )
+    assert made["policy"]["order_quantity"] == pytest.approx(500**0.5, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        pytest.param({"inflation_rate": 0.2}, id="a flat tail under inflation"),
+        pytest.param({"ordering_cost": 0, "unit_cost": 0, "holding_cost": 0}, id="no costs at all"),
+        pytest.param(
+            {"unit_cost": 0, "holding_cost": 0, "lifetime": {"type": "exponential", "rate": 0.1}},
+            id="free waste",
+        ),
+        pytest.param(
+            {
+                "ordering_cost": 500,
+                "production_rate": 11,
+                "order_multiple": 9,
+                "lifetime": {"type": "exponential", "rate": 1},
+            },
+            id="production that never stops, in packs",
+        ),
+    ],
+)
+def test_the_edge_of_the_search_is_never_the_answer(changes):
+    assert "cycle" in refusal("unbounded", **changes)
+
+
+def test_a_spike_of_demand_that_no_node_sees_is_not_ignored():
+    assert "confirmed" in refusal(
+        "out_of_range", demand={"type": "power", "rate": 10, "index": 1e-30}, cycle_length=4
+    )
