@@ -1,5 +1,6 @@
 import gzip
 import json
+import socket
 import urllib.error
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,7 @@ import pytest
 from tests.support.calls import (
     BATCH,
     EXAMPLE,
+    HARD_ITEM,
     SENSITIVITY,
     SOLVE,
     assert_problem,
@@ -21,7 +23,7 @@ from tests.support.calls import (
     result,
     submit,
 )
-from tests.support.server import serve, wait_until
+from tests.support.server import PATIENCE, serve, wait_until
 
 MAX_BODY = 500_000
 
@@ -85,6 +87,18 @@ def test_a_full_queue_refuses_batches_but_not_singles_and_then_drains(tight):
     wait_until(lambda: tight.metric("freshlot_queued_requests") == 0)
 
 
+def test_hard_singles_wait_for_a_worker_in_a_bounded_queue_and_leave_the_rest_alone(tight):
+    client, path = tight.client, "/v1/models/general/solve"
+    with frozen(tight.workers()), open_request(tight, path, HARD_ITEM), open_request(tight, path, HARD_ITEM):
+        wait_until(lambda: tight.metric("freshlot_queued_requests", queue="slow_solve") == 2)
+        assert_problem(client.post(path, json=HARD_ITEM), 503, "busy")
+        assert client.post(SOLVE, json=EXAMPLE).status_code == 200
+        assert client.get("/healthz").status_code == 200
+        assert tight.metric("freshlot_open_tasks") == 1
+    wait_until(lambda: tight.metric("freshlot_queued_requests") == 0, "those who left to be dropped")
+    assert client.post(BATCH, json=catalogue(5)).status_code == 200
+
+
 def test_large_bodies_share_one_budget(tight):
     body = padded(400_000)
     with open_request(tight, SOLVE, body[:-1], length=len(body)) as slow:
@@ -105,11 +119,37 @@ def test_an_upload_that_breaks_off_gives_its_room_back(tight):
     wait_until(lambda: tight.metric("freshlot_buffered_bytes") == 0)
 
 
-def test_a_deadline_ends_slow_work_and_slow_uploads():
-    with serve(workers=1, deadline_seconds=1) as server, frozen(server.workers()) as (stuck,):
-        with open_request(server, SOLVE, b"{", length=100) as stalled:
-            detail = assert_problem(server.client.post(BATCH, json=catalogue(5)), 504, "deadline_exceeded")
+@pytest.fixture(scope="module")
+def hasty():
+    with serve(workers=1, deadline_seconds=1) as server:
+        yield server
+
+
+def test_headers_that_never_end_lose_their_connection(hasty):
+    with (
+        socket.create_connection(("127.0.0.1", hasty.port), PATIENCE) as silent,
+        open_request(hasty, "/healthz", b"", method="GET") as dripping,
+    ):
+        response = HTTPResponse(dripping)
+        response.begin()
+        assert json.loads(response.read())["status"] == "ok"
+
+        def is_closed():
+            try:
+                dripping.sendall(b"x")
+            except ConnectionError:
+                return True
+
+        dripping.sendall(b"GET /healthz HTTP/1.1\r\nX-Slow: ")
+        wait_until(is_closed, "the connection to be closed")
+        assert silent.recv(1) == b""
+
+
+def test_a_deadline_ends_slow_work_and_slow_uploads(hasty):
+    with frozen(hasty.workers()) as (stuck,):
+        with open_request(hasty, SOLVE, b"{", length=100) as stalled:
+            detail = assert_problem(hasty.client.post(BATCH, json=catalogue(5)), 504, "deadline_exceeded")
             assert "/v1/jobs" in detail
             assert stalled.recv(100).startswith(b"HTTP/1.1 504")
         wait_until(lambda: not stuck.is_running(), "the stuck worker to be ended")
-        wait_until(lambda: server.client.post(BATCH, json=catalogue(5)).is_success, "its replacement")
+        wait_until(lambda: hasty.client.post(BATCH, json=catalogue(5)).is_success, "its replacement")

@@ -12,6 +12,21 @@ from tests.support.server import PATIENCE, wait_until
 MODEL = "weibull-ramp"
 EXAMPLE = MODELS[MODEL].example
 SOLVE, BATCH, SENSITIVITY = (f"/v1/models/{MODEL}/{name}" for name in ("solve", "batch", "sensitivity"))
+HARD_ITEM = {
+    "demand": {
+        "type": "table",
+        "period": 1,
+        "rates": [40 + 7 * day % 23 for day in range(30)],
+        "price_slope": 2,
+    },
+    "lifetime": {"type": "weibull", "scale": 20, "shape": 2},
+    "production_rate": 200,
+    "ordering_cost": 100,
+    "unit_cost": 3,
+    "holding_cost": 0.05,
+    "shortage_cost": 0.2,
+}
+"""For `general`. It takes seconds to solve."""
 
 
 def catalogue(count):

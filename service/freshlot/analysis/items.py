@@ -1,7 +1,7 @@
 """A batch's items: kept as text while they travel, and parsed and validated only where they are solved."""
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
@@ -20,6 +20,9 @@ from freshlot.models.model import Outcome
 from freshlot.models.registry import MODELS
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item
+
+_LONGEST_CLEAN_ITEM = 100_000
+"""Bytes. A longer item may be a flood of unknown keys, which tidying refuses far more cheaply."""
 
 
 class Solved(NamedTuple):
@@ -72,22 +75,24 @@ class Items:
         return self.text[self.starts[start] - origin : max(self.starts[stop] - origin - 1, 0)]
 
     def _records(self) -> list[Any]:
-        whole = b"[%b]" % self.text
-        if self.layout:
-            return msgspec.json.decode(whole, type=list)
+        """A table's records, and none for JSON items."""
+        return msgspec.json.decode(b"[%b]" % self.text, type=list) if self.layout else []
+
+    def _objects(self) -> Iterable[Any]:
         try:
-            records: list[Any] = parse_clean(whole)
-        except ValueError:
-            return [_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self))]
-        return records
+            objects: list[Any] = parse_clean(b"[%b]" % self.text)
+        except ValueError:  # One at a time, since together they may hold too much to keep.
+            return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
+        return objects
 
     def _read(self, records: list[Any]) -> tuple[list[str | None], list[Request | FreshlotError]]:
-        schema, defaults = MODELS[self.model].schema, self.defaults
+        schema, defaults, starts = MODELS[self.model].schema, self.defaults, self.starts
         ids: list[str | None] = []
         requests: list[Request | FreshlotError] = []
-        for at, data in enumerate(self.layout.objects(records) if self.layout else records):
+        for at, data in enumerate(self.layout.objects(records) if self.layout else self._objects()):
             identifier = request = None
-            if type(data) is dict and _is_plain_id(identifier := data.pop("id", None)):
+            is_short = starts[at + 1] - starts[at] <= _LONGEST_CLEAN_ITEM
+            if is_short and type(data) is dict and _is_plain_id(identifier := data.pop("id", None)):
                 if not defaults:
                     request = validate_clean(schema, data)
                 elif not has_null(data):

@@ -9,6 +9,7 @@ import sys
 import uvicorn
 
 from freshlot.api.app import create_app
+from freshlot.api.guards.connection import HEADER_SECONDS, timed_protocol
 from freshlot.api.logs import configure_logging
 from freshlot.settings import Settings
 
@@ -37,8 +38,7 @@ def run(settings: Settings) -> None:
         create_app(settings),
         host=settings.host,
         port=settings.port,
-        # httptools drops the body of a request that offers `Upgrade: h2c`, as Java's all do.
-        http="h11",
+        http=timed_protocol(min(HEADER_SECONDS, settings.deadline_seconds)),
         ws="none",
         loop="asyncio",
         lifespan="on",

@@ -1,6 +1,8 @@
 """JSON in: msgspec for clean text, and the standard library for whatever needs a closer look."""
 
 import json
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 import msgspec
@@ -24,13 +26,17 @@ def read_json(body: bytes, content_type: str) -> Any:
     Non-finite numbers and repeated keys come through, as values that `validate` refuses by field.
     """
     data = parse(json_text(body, content_type))
-    level = [data]
-    for _ in range(MAX_DEPTH + 1):
-        containers = [value for value in level if isinstance(value, dict | list)]
-        if not containers:
-            return data
-        level = [v for held in containers for v in (held.values() if isinstance(held, dict) else held)]
-    raise too_deep()
+    if next(islice(levels(data), MAX_DEPTH, None), None):
+        raise too_deep()
+    return data
+
+
+def levels(data: Any) -> Iterator[list[Any]]:
+    """The objects and lists at each depth of `data`."""
+    values: Iterable[Any] = [data]
+    while containers := [value for value in values if type(value) in (dict, list)]:
+        yield containers
+        values = chain.from_iterable(held.values() if type(held) is dict else held for held in containers)
 
 
 def json_text(body: bytes, content_type: str) -> bytes:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.json_input import levels
 from freshlot.formats.shapes import dotted, shape_of
 from freshlot.formats.tidying import MAX_FAULTS, tidy
 from freshlot.formats.values import quote
@@ -14,6 +15,8 @@ from freshlot.formats.values import quote
 T = TypeVar("T", bound=BaseModel)
 
 _FAULTS_IN_DETAIL = 3
+_MOST_KEYS = 50
+"""More than any schema has fields."""
 _BOUNDS = {
     "greater_than": ("gt", "above {}"),
     "greater_than_equal": ("ge", "of {} or more"),
@@ -24,12 +27,12 @@ _BOUNDS = {
 
 def validate(schema: type[T], data: Any) -> T:
     """The request in `data`, or a raised `FreshlotError` that names each field at fault."""
-    request = validate_clean(schema, data)
+    request = None if _has_crowded_object(data) else validate_clean(schema, data)
     return request if request is not None else validate_tidied(schema, *tidy(shape_of(schema), data))
 
 
 def validate_clean(schema: type[T], data: Any) -> T | None:
-    """The request, if `data` is valid just as it stands."""
+    """The request, if `data` is valid just as it stands. Each unknown key costs some 300 bytes."""
     try:
         request: T = schema.__pydantic_validator__.validate_python(data)
     except ValidationError:
@@ -62,6 +65,11 @@ def invalid_request(faults: Sequence[Fault]) -> FreshlotError:
     elif len(faults) > _FAULTS_IN_DETAIL:
         sentences.append(f"See errors for {len(faults) - _FAULTS_IN_DETAIL} more.")
     return FreshlotError("invalid_request", " ".join(sentences), faults[:MAX_FAULTS])
+
+
+def _has_crowded_object(data: Any) -> bool:
+    """Pydantic makes an error for every unknown key, whereas tidying stops after the first few."""
+    return any(type(held) is dict and len(held) > _MOST_KEYS for level in levels(data) for held in level)
 
 
 def _fault(detail: ErrorDetails) -> Fault:

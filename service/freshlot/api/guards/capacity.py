@@ -6,7 +6,7 @@ from typing import Literal, Self
 from freshlot.errors import FreshlotError
 from freshlot.settings import Settings
 
-Queue = Literal["solve", "pool", "read"]
+Queue = Literal["solve", "slow_solve", "pool", "read"]
 """Each kind of request has a queue of its own, so that batches cannot crowd out singles or polls."""
 
 SMALL_BODY_BYTES = 64 * 1024
@@ -19,7 +19,12 @@ class Capacity:
     def __init__(self, settings: Settings) -> None:
         most = settings.max_queued_requests
         # Singles take milliseconds, so a burst of them is worth waiting out.
-        self.max_queued: dict[Queue, int] = {"solve": 8 * most, "pool": most, "read": most}
+        self.max_queued: dict[Queue, int] = {
+            "solve": 8 * most,
+            "slow_solve": most,
+            "pool": most,
+            "read": most,
+        }
         self.max_buffered = max(settings.max_buffered_bytes, settings.max_body_bytes)
         # Two of the largest answers, with room beside them for small ones.
         self.max_solves = 2.5 * settings.max_solves
@@ -27,6 +32,8 @@ class Capacity:
         self.buffered = 0
         self.solves = 0
         self.solves_freed = asyncio.Event()
+        # A worker is left for batches and jobs, if there is more than one.
+        self.slow_turns = asyncio.Semaphore(max(settings.workers - 1, 1))
 
 
 class Ticket:
@@ -44,8 +51,7 @@ class Ticket:
     def __exit__(self, *exception: object) -> None:
         capacity = self._capacity
         capacity.buffered -= self._buffered
-        if self._queue:
-            capacity.queued[self._queue] -= 1
+        self._leave_queue()
         if self._solves:
             capacity.solves -= self._solves
             capacity.solves_freed.set()
@@ -64,8 +70,18 @@ class Ticket:
     def join(self, queue: Queue) -> None:
         if self._capacity.queued[queue] >= self._capacity.max_queued[queue]:
             raise FreshlotError("busy", "Too many requests are under way. Try again shortly.")
+        self._leave_queue()
         self._capacity.queued[queue] += 1
         self._queue = queue
+
+    def _leave_queue(self) -> None:
+        if self._queue:
+            self._capacity.queued[self._queue] -= 1
+
+    def slow_turn(self) -> asyncio.Semaphore:
+        """Move to the queue of single solves that need a worker. Hold the result while using one."""
+        self.join("slow_solve")
+        return self._capacity.slow_turns
 
     async def hold_answer(self, solves: int) -> None:
         """Wait for room for an answer. A body of a few lines can ask for a very large one."""
