@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import termios
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from click.testing import CliRunner
 from freshlot.cli.remote import JOB_BYTES
 from freshlot.cli.solve import solve
 from tests.analysis.running import EOQ, assert_same
-from tests.support.server import serve
+from tests.support.calls import BATCH, catalogue, frozen
+from tests.support.server import serve, wait_until
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TABLE = "id,demand.rate,ordering_cost,holding_cost\n007,100,50,4\n"
@@ -30,7 +32,7 @@ def freshlot(*arguments, stdin=None, **environment):
 
 @pytest.fixture(scope="module")
 def service():
-    with serve(workers=1, api_keys="secret", max_solves=10) as running:
+    with serve(workers=1, api_keys="secret", max_solves=10, max_queued_requests=1) as running:
         yield running
 
 
@@ -105,6 +107,24 @@ def test_a_large_file_goes_as_a_job_with_the_key_from_the_environment(service):
     assert "unauthorized" in freshlot("-", "--url", service.url, stdin=TABLE).stderr
     assert freshlot("-", "--url", service.url, stdin=padded, FRESHLOT_API_KEY="secret").exit_code == 0
     assert len([entry for entry in service.log() if entry.get("status") == 202]) == before + 1
+
+
+@pytest.mark.parametrize("route", [[], ["--job"]], ids=["direct", "job"])
+def test_a_busy_service_is_tried_again_until_it_has_room(service, route):
+    key = {"X-API-Key": "secret"}
+    seen = len(service.log())
+    with ThreadPoolExecutor() as callers:
+        with frozen(service.workers()):
+            blocker = callers.submit(service.client.post, BATCH, json=catalogue(1), headers=key)
+            wait_until(lambda: "freshlot_open_tasks 1" in service.client.get("/metrics", headers=key).text)
+            call = callers.submit(
+                freshlot, "-", "--url", service.url, "--api-key", "secret", *route, stdin=TABLE
+            )
+            wait_until(lambda: any(entry.get("status") == 503 for entry in service.log()[seen:]), "a refusal")
+        assert blocker.result().status_code == 200
+    (row,) = csv.DictReader(call.result().stdout.splitlines())
+    assert call.result().exit_code == 0
+    assert float(row["policy.order_quantity"]) == pytest.approx(50)
 
 
 def test_a_service_that_is_not_there_is_named():

@@ -1,0 +1,84 @@
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.openapitools.client.ApiClient;
+import org.openapitools.client.ApiException;
+import org.openapitools.client.api.GeneralApi;
+import org.openapitools.client.api.JobsApi;
+import org.openapitools.client.model.*;
+
+/** Calls the service through the client that OpenAPI Generator made. Usage: java Call URL KEY */
+public class Call {
+  static final ObjectMapper JSON = ApiClient.createDefaultObjectMapper();
+
+  public static void main(String[] arguments) throws Exception {
+    ApiClient client = client(arguments[0], arguments[1]);
+    GeneralApi general = new GeneralApi(client);
+    Map<String, Object> report = new HashMap<>();
+
+    General item = new General()
+        .demand(new Demand().rate(40.0))
+        .lifetime(new Lifetime().type(Lifetime.TypeEnum.WEIBULL).scale(20.0).shape(2.0))
+        .orderingCost(50.0)
+        .unitCost(2.0)
+        .holdingCost(0.01)
+        .orderMultiple(12.0);
+    Solution solution = general.solveGeneral(item, null, null);
+    report.put("solve", List.of(quantity(solution), solution.getObjective().getValue()));
+
+    GeneralBatch catalogue = new GeneralBatch()
+        .defaults(new GeneralFields().orderingCost(50.0).holdingCost(4.0))
+        .addItemsItem(new GeneralItem().id("007").demand(new DemandFields().rate(100.0)))
+        .addItemsItem(new GeneralItem().id("Crème").demand(new DemandFields().rate(-1.0)));
+    List<ItemResult> results =
+        general.batchGeneral(catalogue, null, null, null, null, null, null, null, null).getResults();
+    ItemResult solved = results.get(0), failed = results.get(1);
+    String blamed = failed.getError().getErrors().get(0).getField();
+    report.put("batch", List.of(solved.getId(), quantity(solved.getSolution()), failed.getId(), blamed));
+
+    Variation scale = new Variation().parameter("lifetime.scale").values(List.of(10.0, 30.0));
+    SensitivityAnswer study =
+        general.sensitivityGeneral(new GeneralSensitivity().base(item).addVaryItem(scale), null);
+    report.put("sensitivity",
+        study.getScenarios().stream().map(one -> one.getSolution().getObjective().getValue()).toList());
+
+    report.put("job", quantity(asJob(new JobsApi(client), catalogue).getResults().get(0).getSolution()));
+
+    Problem problem = refusal(general, item.holdingCost(-1.0));
+    report.put("error", List.of(problem.getStatus(), problem.getCode(), problem.getErrors().get(0).getField()));
+    report.put("wrong key", refusal(new GeneralApi(client(arguments[0], "wrong")), item).getCode());
+
+    System.out.write(JSON.writeValueAsBytes(report));
+    System.out.flush();
+  }
+
+  static ApiClient client(String url, String key) {
+    ApiClient client = new ApiClient();
+    client.updateBaseUri(url);
+    return client.setRequestInterceptor(request -> request.header("X-API-Key", key));
+  }
+
+  static JobResult asJob(JobsApi jobs, GeneralBatch catalogue) throws Exception {
+    Map<String, Object> body = JSON.convertValue(catalogue, new TypeReference<>() {});
+    Job job = jobs.submitJob("general", "batch", body, null, null, null, null, null, null, null, null);
+    while (job.getStatus() == Job.StatusEnum.QUEUED || job.getStatus() == Job.StatusEnum.RUNNING) {
+      Thread.sleep(50);
+      job = jobs.getJob(job.getId());
+    }
+    return jobs.getJobResult(job.getId(), null, null, null);
+  }
+
+  static Problem refusal(GeneralApi general, General item) throws Exception {
+    try {
+      throw new AssertionError("Not refused: " + general.solveGeneral(item, null, null));
+    } catch (ApiException refused) {
+      return JSON.readValue(refused.getResponseBody(), Problem.class);
+    }
+  }
+
+  static double quantity(Solution solution) {
+    return solution.getPolicy().getOrderQuantity();
+  }
+}
