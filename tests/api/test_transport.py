@@ -1,5 +1,6 @@
-"""However a body travels, each kind of route gives the same answer."""
+"""However a body travels, every route gives the same answer."""
 
+import codecs
 import gzip
 import json
 import random
@@ -8,21 +9,8 @@ from http.client import HTTPResponse
 
 import pytest
 
-from tests.support.calls import (
-    BATCH,
-    EXAMPLE,
-    MODEL,
-    SENSITIVITY,
-    SOLVE,
-    assert_problem,
-    catalogue,
-    draws,
-    open_request,
-    result,
-)
-
-JOBS = f"/v1/jobs?model={MODEL}&operation=batch"
-BODIES = {SOLVE: EXAMPLE, SENSITIVITY: draws(3), BATCH: catalogue(3), JOBS: catalogue(3)}
+from tests.support.calls import EXAMPLE, SOLVE, assert_problem, open_request
+from tests.support.routes import ROUTES
 
 
 def in_pieces(data):
@@ -44,25 +32,23 @@ HABITS = {
     "h2c in chunks": (in_pieces, {"Connection": "Upgrade", "Upgrade": "h2c"}),
     "curl -d": (bytes, {"Content-Type": "application/x-www-form-urlencoded"}),
     "text": (bytes, {"Content-Type": "text/plain"}),
+    "no content type": (bytes, {}),
+    "byte-order mark": (lambda data: codecs.BOM_UTF8 + data, {"Content-Type": "application/json"}),
+    # EBCDIC, since it differs from UTF-8 even where the text is plain.
+    "legacy charset": (
+        lambda data: data.decode().encode("cp037"),
+        {"Content-Type": "text/plain; charset=IBM037"},
+    ),
     "utf-16": (lambda data: data.decode().encode("utf-16"), {"Content-Type": "application/json"}),
 }
 
 
-def answer_of(client, response):
-    assert response.is_success, response.text
-    return (
-        result(client, response.headers["location"]).json()
-        if response.status_code == 202
-        else response.json()
-    )
-
-
-@pytest.mark.parametrize("path", BODIES)
-def test_every_habit_gets_the_plain_answer(client, path):
-    plain = answer_of(client, client.post(path, json=BODIES[path]))
+@pytest.mark.parametrize("route", ROUTES, ids=str)
+def test_every_habit_gets_the_plain_answer(client, route):
+    plain = route.answer(client, json=route.brief_example)
     for habit, (encode, headers) in HABITS.items():
-        content = encode(json.dumps(BODIES[path]).encode())
-        assert answer_of(client, client.post(path, content=content, headers=headers)) == plain, habit
+        content = encode(json.dumps(route.brief_example).encode())
+        assert route.answer(client, content=content, headers=headers) == plain, habit
 
 
 @pytest.mark.parametrize("size", [256 * 1024 - 1, 256 * 1024, 256 * 1024 + 1, 1024 * 1024])

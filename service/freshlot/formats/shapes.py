@@ -16,7 +16,8 @@ Path = tuple[str | int, ...]
 
 _SCALARS: dict[Any, Kind] = {float: "number", int: "integer", bool: "boolean", str: "text"}
 _PUNCTUATION = re.compile(r"[\s_\-.\[\]]+")
-_INDEX = re.compile(r"[0-9]{1,4}(?![0-9])")
+_INDEX = re.compile(r"0?[0-9]{1,3}(?![0-9])")
+"""No list is longer, and each row that names a later entry would be filled out to it."""
 _LONGEST_NAME = 100
 _NEAR = 0.75
 
@@ -24,7 +25,7 @@ _NEAR = 0.75
 @dataclass(frozen=True, eq=False)
 class Shape:
     kind: Kind
-    nullable: bool = False
+    optional: bool = False
     names: dict[str, str] = field(default_factory=dict)
     """An object's fields or a choice's values, by their folded spelling."""
     fields: dict[str, "Shape"] = field(default_factory=dict)
@@ -53,7 +54,10 @@ def dotted(path: Iterable[str | int]) -> str:
 
 @cache
 def shape_of(schema: type[BaseModel]) -> Shape:
-    fields = {name: _shape(info.annotation) for name, info in schema.model_fields.items()}
+    fields = {
+        name: replace(_shape(info.annotation), optional=not info.is_required())
+        for name, info in schema.model_fields.items()
+    }
     return Shape("object", names={fold(name): name for name in fields}, fields=fields)
 
 
@@ -63,7 +67,7 @@ def _shape(annotation: Any) -> Shape:
         return _shape(arguments[0])
     if origin in (Union, UnionType):
         (only,) = (argument for argument in arguments if argument is not NoneType)
-        return replace(_shape(only), nullable=True)
+        return _shape(only)
     if origin is Literal:
         return Shape("choice", names={fold(value): value for value in arguments})
     if origin is list:

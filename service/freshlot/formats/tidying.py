@@ -16,7 +16,7 @@ MAX_FAULTS = 20
 
 _NUMBER = re.compile(r"([+-]?)\s*+((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?)\s*+([+-]?)")
 # X is ABAP's true.
-_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromkeys(
+BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
 _LONGEST_INTEGER = 40
@@ -74,7 +74,7 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
         else:
             keys[name] = key
             inner = shape.fields[name]
-            if inner.kind in ("choice", "list") and inner.nullable and _is_zero(given):
+            if inner.kind in ("choice", "list", "object") and inner.optional and _is_zero(given):
                 given = [] if inner.kind == "list" else None
             if not is_empty(given):
                 tidied[name] = _tidy(inner, given, (*path, name), faults)
@@ -82,7 +82,7 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
 
 
 def _is_zero(value: Any) -> bool:
-    """Item masters fill every unused field with 0, even one that holds a word or a list."""
+    """Item masters fill every unused field with 0, even one that holds a word, a list or an object."""
     try:
         return _number(value) == 0
     except _Refusal:
@@ -171,7 +171,7 @@ def _integer(value: Any) -> int:
 def _boolean(value: Any) -> bool:
     if isinstance(value, int | float) and value in (0, 1):
         return bool(value)
-    if isinstance(value, str) and (truth := _BOOLEANS.get(value.strip().casefold())) is not None:
+    if isinstance(value, str) and (truth := BOOLEANS.get(value.strip().casefold())) is not None:
         return truth
     raise _Refusal(f"Send true or false in place of {quote(value)}.")
 

@@ -8,6 +8,7 @@ from freshlot.errors import FreshlotError
 from freshlot.formats.json_input import parse
 from freshlot.formats.shapes import Shape
 from freshlot.formats.tables.numbers import PADDING, DecimalMark, readings
+from freshlot.formats.tidying import BOOLEANS
 from freshlot.formats.values import Unreadable, quote
 
 Cell = str | float
@@ -82,6 +83,8 @@ class CellReader:
             if shape.kind == "integer" and isinstance(number, float) and number.is_integer():
                 return int(number)
             return number
+        if shape.kind == "boolean":
+            return BOOLEANS.get(text.casefold(), text)
         if shape.kind == "list":
             return self._list(shape.entry, cell, text)
         return self._object(shape, text) if shape.kind == "object" else text
