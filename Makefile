@@ -29,6 +29,10 @@ test-browser test-clients test-fuzz test-packaging: test-%: $(INSTALLED)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	$(BIN)/pytest tests/slow/$*
 
+# Prints its figures. SOAK_SECONDS changes its length from 120.
+soak: $(INSTALLED)
+	$(BIN)/pytest --quiet --capture=no tests/slow/soak
+
 lint: $(INSTALLED)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check

@@ -8,7 +8,7 @@ from freshlot.analysis.items import Items
 from freshlot.analysis.plan import Submission
 from freshlot.analysis.scenarios import Design, Scenarios
 from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.json_input import json_text, object_from_pairs, read_json
+from freshlot.formats.json_input import check_value_count, json_text, object_from_pairs, read_json
 from freshlot.formats.json_output import write_json
 from freshlot.formats.json_pieces import Piece, split_array, split_object
 from freshlot.formats.shapes import fold, shape_of
@@ -45,15 +45,17 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
         read_json(submission.body, submission.content_type)  # Text that is not JSON at all says so.
         raise FreshlotError("invalid_request", 'Send an object that holds the items: {"items": [...]}.')
     pieces: Sequence[Piece] = ()
-    envelope: list[tuple[str, Any]] = []
+    envelope: list[tuple[str, Piece]] = []
     for key, piece in members:
         if fold(key) == "items" and (entries := split_array(piece)) is not None:
             check_count(len(entries), max_rows, "items")
             pieces = entries
-            envelope.append((key, []))
+            envelope.append((key, b"[]"))
         else:
-            envelope.append((key, read_json(bytes(piece), "")))
-    request: Any = validate(batch_request(schema), object_from_pairs(envelope))
+            envelope.append((key, piece))
+    check_value_count(b"".join(piece for _, piece in envelope))
+    pairs = [(key, read_json(bytes(piece), "")) for key, piece in envelope]
+    request: Any = validate(batch_request(schema), object_from_pairs(pairs))
     defaults = fill(settings, _given(request.defaults)) if request.defaults else settings
     design = Design.check(schema, request.sensitivity, "sensitivity.") if request.sensitivity else None
     return Work(Items.of(submission.model, pieces, defaults), design)

@@ -10,7 +10,7 @@ import msgspec
 
 from freshlot.analysis.defaults import Fields, fill, fill_where_applicable, has_null
 from freshlot.errors import FreshlotError
-from freshlot.formats.json_input import parse, parse_clean, parse_closely
+from freshlot.formats.json_input import MAX_VALUES, parse, parse_clean, parse_closely
 from freshlot.formats.json_pieces import Piece
 from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.layout import Layout
@@ -78,10 +78,15 @@ class Items:
         """A table's records, and none for JSON items."""
         return msgspec.json.decode(b"[%b]" % self.text, type=list) if self.layout else []
 
-    def _objects(self) -> Iterable[Any]:
+    def _objects(self, records: list[Any]) -> Iterable[Any]:
+        """All at once, which is quick, or else one at a time: together they may hold too much to keep."""
+        if layout := self.layout:
+            if len(self.text) <= MAX_VALUES:
+                return layout.objects(records)
+            return (layout.objects([record])[0] for record in records)
         try:
             objects: list[Any] = parse_clean(b"[%b]" % self.text)
-        except ValueError:  # One at a time, since together they may hold too much to keep.
+        except ValueError:
             return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
         return objects
 
@@ -89,7 +94,7 @@ class Items:
         schema, defaults, starts = MODELS[self.model].schema, self.defaults, self.starts
         ids: list[str | None] = []
         requests: list[Request | FreshlotError] = []
-        for at, data in enumerate(self.layout.objects(records) if self.layout else self._objects()):
+        for at, data in enumerate(self._objects(records)):
             identifier = request = None
             is_short = starts[at + 1] - starts[at] <= _LONGEST_CLEAN_ITEM
             if is_short and type(data) is dict and _is_plain_id(identifier := data.pop("id", None)):

@@ -75,10 +75,7 @@ def parse_clean(text: bytes) -> Any:
 
 def parse_closely(text: bytes) -> Any:
     """Parse slowly, keeping each number's spelling and marking repeated keys."""
-    if _has_too_many_values(text):
-        raise FreshlotError(
-            "too_large", f"The JSON holds more than {MAX_VALUES:,} values. Send less in one request."
-        )
+    check_value_count(text)
     try:
         return json.loads(
             text.decode(),
@@ -91,6 +88,13 @@ def parse_closely(text: bytes) -> Any:
         raise too_deep() from None
     except json.JSONDecodeError as error:
         raise malformed(error.lineno, error.colno, error.msg.removesuffix(" at")) from None
+
+
+def check_value_count(text: bytes) -> None:
+    if _has_too_many_values(text):
+        raise FreshlotError(
+            "too_large", f"The JSON holds more than {MAX_VALUES:,} values. Send less in one request."
+        )
 
 
 def object_from_pairs(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
