@@ -1,0 +1,1 @@
+"""Lifetime laws and demand patterns, estimated from records."""

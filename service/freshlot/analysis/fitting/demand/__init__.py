@@ -1,0 +1,1 @@
+"""Least squares for demand patterns, from sales by period."""
