@@ -1,4 +1,4 @@
-"""Sending an answer that may be large."""
+"""Sending an answer, which may be large."""
 
 import asyncio
 from collections.abc import AsyncIterator, Iterable, Iterator
@@ -12,12 +12,16 @@ _PIECE_BYTES = 512 * 1024
 _HEADERS = {"Vary": "Accept"}
 
 
+def single(body: bytes, output: str) -> Response:
+    return Response(body, headers=_HEADERS, media_type=MEDIA_TYPES[output])
+
+
 async def whole(pieces: Iterator[bytes], output: str) -> Response:
     """An answer with its length, made off the event loop before any of it is sent."""
     # Not asyncio's own threads, which may all be waiting for a locked job store.
     ready = await run_in_threadpool(lambda: list(_regrouped(pieces)))
     if len(ready) <= 1:
-        return Response(b"".join(ready), headers=_HEADERS, media_type=MEDIA_TYPES[output])
+        return single(b"".join(ready), output)
 
     async def send() -> AsyncIterator[bytes]:
         ready.reverse()
@@ -33,7 +37,7 @@ async def streamed(pieces: Iterator[bytes], output: str) -> Response:
     groups = _regrouped(pieces)
     first = await asyncio.to_thread(next, groups, b"")
     if len(first) < _PIECE_BYTES:
-        return Response(first, headers=_HEADERS, media_type=MEDIA_TYPES[output])
+        return single(first, output)
 
     async def send(group: bytes) -> AsyncIterator[bytes]:
         while group:

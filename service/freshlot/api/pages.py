@@ -1,7 +1,8 @@
-"""What a browser is sent: the specs, and Swagger UI from files that are installed with the service."""
+"""What a browser is sent: the page, the specs and Swagger UI, all from the service's own files."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from importlib.resources import files
 
 from fastapi import FastAPI, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
@@ -10,15 +11,37 @@ from fastapi.staticfiles import StaticFiles
 from freshlot.api.query import MEDIA_TYPES
 from freshlot.api.spec import SpecVersion, spec_text
 
+# Not from `mimetypes`, which on Windows may call a script plain text.
+_PAGE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": MEDIA_TYPES["svg"]}
+_PAGE_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
+    "img-src 'self' blob:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'; require-trusted-types-for 'script'",
+    "Cache-Control": "no-cache",
+}
+
+Endpoint = Callable[[Request], Awaitable[Response]]
+
 
 def add_pages(app: FastAPI) -> None:
+    for file in (files("freshlot.api") / "page").iterdir():
+        if media_type := _PAGE_TYPES.get(file.name.rpartition(".")[2]):
+            path = "/" if file.name == "index.html" else f"/page/{file.name}"
+            app.add_route(path, _page_file(file.read_bytes(), media_type))
     app.add_route("/openapi.json", _spec("3.1"))
     app.add_route("/openapi-3.0.json", _spec("3.0"))
     app.add_route("/docs", _swagger_ui)
     app.mount("/swagger", StaticFiles(packages=[("fastapi_swagger", "resources")]))
 
 
-def _spec(version: SpecVersion) -> Callable[[Request], Awaitable[Response]]:
+def _page_file(content: bytes, media_type: str) -> Endpoint:
+    async def get_page(request: Request) -> Response:
+        return Response(content, headers=_PAGE_HEADERS, media_type=media_type)
+
+    return get_page
+
+
+def _spec(version: SpecVersion) -> Endpoint:
     async def get_spec(request: Request) -> Response:
         return Response(await asyncio.to_thread(spec_text, version), media_type=MEDIA_TYPES["json"])
 

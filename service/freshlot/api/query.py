@@ -9,7 +9,7 @@ from freshlot.errors import FreshlotError
 
 Choice = TypeVar("Choice", bound=str)
 
-MEDIA_TYPES = {"json": "application/json", "csv": "text/csv"}
+MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml"}
 
 _MAX_DIGITS = 15
 

@@ -1,5 +1,5 @@
 """Every route of the API. The router and both specs follow from this list."""
 
-from freshlot.api.routes import health, jobs, models
+from freshlot.api.routes import fit, health, jobs, models
 
-ROUTES = [*models.ROUTES, *jobs.ROUTES, *health.ROUTES]
+ROUTES = [*models.ROUTES, *fit.ROUTES, *jobs.ROUTES, *health.ROUTES]

@@ -1,17 +1,18 @@
 """The list of models, and `solve`, `sensitivity` and `batch` for each one in the registry."""
 
-import asyncio
+from collections.abc import Iterator
 from contextlib import aclosing
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import Response
+from starlette.concurrency import run_in_threadpool
 
-from freshlot.analysis.plan import Operation
+from freshlot.analysis.plan import Operation, OutputFormat
 from freshlot.analysis.planning import make_plan
-from freshlot.api.answers import whole
-from freshlot.api.guards.capacity import SMALL_BODY_BYTES
-from freshlot.api.query import MEDIA_TYPES, Parameter
+from freshlot.api.answers import single, whole
+from freshlot.api.guards.singles import run_single
+from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
     OUTPUT_FORMATS,
     TABLE_PARAMETERS,
@@ -20,13 +21,18 @@ from freshlot.api.routes.submissions import (
     submission_of,
 )
 from freshlot.api.routing import Call, Route, respond
+from freshlot.formats.charts import tornado_chart
 from freshlot.models.model import Model
 from freshlot.models.registry import MODELS
-from freshlot.workers.single import solve_json
+from freshlot.workers.single import solve_json, solve_svg
 from freshlot_schemas.batch import BatchAnswer, batch_request
 from freshlot_schemas.sensitivity import SensitivityAnswer, sensitivity_request
 from freshlot_schemas.service import ModelList, ModelSummary
 from freshlot_schemas.solution import Solution
+
+SOLVE_FORMATS = ("json", "svg")
+SENSITIVITY_FORMATS: tuple[OutputFormat | Literal["svg"], ...] = (*OUTPUT_FORMATS, "svg")
+CHART_POINTS = 200
 
 CURVE = Parameter(
     "curve",
@@ -41,20 +47,32 @@ async def list_models(call: Call) -> Response:
 
 
 async def solve(model: str, call: Call) -> Response:
-    service = call.service
-    call.format(["json"])
-    points = call.query.whole_number("curve", most=service.settings.max_curve_points) or 0
-    task = partial(solve_json, model, call.body, call.content_type, points)
-    if len(call.body) > SMALL_BODY_BYTES:
-        answer = await service.pool.run(task)
-    else:  # In a thread: quicker than a trip to a worker, and never behind a batch's chunks.
-        answer = await asyncio.get_running_loop().run_in_executor(service.solve_threads, task)
-    return Response(answer, media_type=MEDIA_TYPES["json"])
+    output = call.format(SOLVE_FORMATS)
+    points = call.query.whole_number("curve", most=call.service.settings.max_curve_points) or 0
+    if output == "svg":
+        task = partial(solve_svg, model, call.body, call.content_type, points or CHART_POINTS)
+        async with call.ticket.slow_turn():
+            return single(await call.service.pool.run(task), output)
+    return single(
+        await run_single(call, partial(solve_json, model, call.body, call.content_type, points)), output
+    )
 
 
-async def solve_many(model: str, operation: Operation, call: Call) -> Response:
-    pool, settings = call.service.pool, call.service.settings
+async def sensitivity(model: str, call: Call) -> Response:
+    output = call.format(SENSITIVITY_FORMATS)
+    if output != "svg":
+        return await whole(await _solve_many(model, "sensitivity", call, output), output)
+    answer = await run_in_threadpool(b"".join, await _solve_many(model, "sensitivity", call, "json"))
+    return single(await call.service.pool.run(partial(tornado_chart, answer)), output)
+
+
+async def batch(model: str, call: Call) -> Response:
     output = call.format(OUTPUT_FORMATS)
+    return await whole(await _solve_many(model, "batch", call, output), output)
+
+
+async def _solve_many(model: str, operation: Operation, call: Call, output: OutputFormat) -> Iterator[bytes]:
+    pool, settings = call.service.pool, call.service.settings
     submission = submission_of(call, model, operation)
     plan = await pool.run(
         partial(make_plan, submission, output, settings.max_solves, settings.max_body_bytes)
@@ -62,7 +80,7 @@ async def solve_many(model: str, operation: Operation, call: Call) -> Response:
     await call.ticket.hold_answer(min(plan.total, settings.max_solves))
     async with aclosing(pool.run_all(enumerate(plan.chunks))) as finished:
         parts = {number: part async for number, part in finished}
-    return await whole(plan.render(parts.pop(number) for number in range(len(parts))), output)
+    return plan.render(parts.pop(number) for number in range(len(parts)))
 
 
 def _routes_of(model: Model[Any]) -> list[Route]:
@@ -86,22 +104,22 @@ def _routes_of(model: Model[Any]) -> list[Route]:
             body=schema,
             example=model.example,
             parameters=[CURVE],
-            formats=["json"],
+            formats=SOLVE_FORMATS,
             answer=Solution,
         ),
         route(
             "sensitivity",
-            handler=partial(solve_many, model.name, "sensitivity"),
+            handler=partial(sensitivity, model.name),
             summary="Solve one item under changed inputs",
             description="Only `base` is required. A scenario with no answer holds `error`; the others go on.",
             body=sensitivity_request(schema),
             example={"base": model.example},
-            formats=OUTPUT_FORMATS,
+            formats=SENSITIVITY_FORMATS,
             answer=SensitivityAnswer,
         ),
         route(
             "batch",
-            handler=partial(solve_many, model.name, "batch"),
+            handler=partial(batch, model.name),
             summary="Solve many items",
             description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
             body=batch_request(schema),

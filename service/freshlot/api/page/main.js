@@ -1,0 +1,64 @@
+// Loads the models and the spec, and connects the page's controls.
+
+import { access, get, useKey } from "./api.js";
+import { copyCurl } from "./curl.js";
+import { byId, save } from "./dom.js";
+import { noteEdit, showExample, solve } from "./item.js";
+import { setUpSheet } from "./sheet.js";
+import { sheetTemplate } from "./spec.js";
+
+const FIRST_MODEL = "general";
+
+let spec, models;
+
+const showChosen = () => showExample(spec, models.find(({ name }) => name === byId("model").value));
+
+function onSubmit(id, react) {
+  byId(id).addEventListener("submit", (event) => {
+    event.preventDefault();
+    react();
+  });
+}
+
+async function load() {
+  byId("page-error").textContent = "";
+  try {
+    [spec, { models }] = await Promise.all([get("openapi.json"), get("v1/models")]);
+  } catch (problem) {
+    byId("page-error").textContent = problem.message;
+    return;
+  }
+  const wasLocked = !byId("key-form").hidden;
+  byId("key-form").hidden = true;
+  if (byId("workspace").hidden) {
+    byId("model").append(...models.map(({ name }) => new Option(name, name, false, name === FIRST_MODEL)));
+    byId("workspace").hidden = false;
+    showChosen();
+  } else {
+    solve();
+  }
+  if (wasLocked) byId("model").focus();
+}
+
+access.addEventListener("unauthorized", () => {
+  byId("key-form").hidden = false;
+  byId("key").focus();
+});
+onSubmit("key-form", () => {
+  useKey(byId("key").value);
+  load();
+});
+onSubmit("item", async () => {
+  // The form is long, and on a narrow screen the answer lies below it.
+  if (await solve()) byId("sentence").scrollIntoView({ block: "nearest" });
+});
+byId("model").addEventListener("change", showChosen);
+byId("restore").addEventListener("click", showChosen);
+byId("fields").addEventListener("input", noteEdit);
+byId("copy").addEventListener("click", copyCurl);
+byId("template").addEventListener("click", () => {
+  const model = byId("model").value;
+  save(new Blob([sheetTemplate(spec, model)], { type: "text/csv" }), `${model}.csv`);
+});
+setUpSheet();
+load();
