@@ -200,6 +200,8 @@ class _Search:
         nodes = share_points(self.problem, items, np.minimum(latest / shortest, 1.0), corners)
         best = search_merits(lambda lines, x: ray(lines, x).merit, nodes, _SEARCHES_AT_ONCE)
         choice = ray(np.arange(len(at)), best.x)
+        # A search's own merit is an estimate, a shade too good beside a kink.
+        choice.merit = self._merit(at, choice)
         for side in sides:
             better = side.merit <= choice.merit + 1e-14 * np.abs(choice.merit)
             choice[better] = side[better]

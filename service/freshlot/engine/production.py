@@ -233,21 +233,29 @@ class Production(Supply):
             return known[2:]
         found = np.zeros((2, len(rate)))
         times = np.minimum(turns, demand.cycle[:, None]).T
-        overload = demand.total(ALL, times) / (rate * times) - 1
+        # On log scales a power pattern's load is a straight line.
+        overload = excess(demand.total(ALL, times), rate * times)
         first = (times > 0).argmax(axis=0)
         at = (overload[first, np.arange(len(rate))] > 0).nonzero()[0]
         if len(at):
             times, overload, some = times[:, at], overload[:, at], demand.take(at)
             each = np.arange(len(at))
-            caught_up = overload <= 0
+            caught_up = (overload <= 0) & (times > 0)
             caught_up[-1] = True
             after = caught_up.argmax(axis=0)
+            late = times[after, each]
 
-            def load(which: Ints, time: Floats) -> Floats:
-                return some.total(which, time) / (rate[at[which]] * time) - 1
+            def load(which: Ints, log_share: Floats) -> Floats:
+                time = late[which] * np.exp(log_share)
+                return excess(some.total(which, time), rate[at[which]] * time)
 
-            ends = times[after, each], times[after - 1, each]
-            found[0, at] = end = find_roots(load, *ends, overload[after, each], overload[after - 1, each])
+            ends = (
+                np.zeros(len(at)),
+                np.log(times[after - 1, each] / late),
+                overload[after, each],
+                overload[after - 1, each],
+            )
+            found[0, at] = end = late * np.exp(find_roots(load, *ends, unit=1, good_enough=1e-15))
             found[1, at] = self._waited(some, rate[at], np.zeros(len(at)), np.zeros(len(at)), end)
         self._opening[:, demand.items] = demand.cycle, price, *found
         return found
