@@ -64,6 +64,12 @@ def test_a_fault_is_named_with_its_remedy(client, query, content, field, words):
     assert words in error["message"]
 
 
+def test_too_many_rows_get_a_remedy_that_suits_a_fit(client):
+    response = client.post("/v1/fit/lifetime", content="age,count\n" + "1,1\n" * 250_001)
+    assert response.status_code == 413
+    assert response.json()["detail"].endswith("250,000 rows. Add up like records, or send a sample.")
+
+
 def test_set_says_what_a_blank_means(client):
     sheet = "age,spoiled\n3,x\n4,x\n5,x\n18,\n"
     answer = client.post("/v1/fit/lifetime?set=spoiled:false&types=exponential", content=sheet).json()

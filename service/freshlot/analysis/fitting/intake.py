@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from freshlot.analysis.fitting.lifetime.records import blanks_may_mean_good
 from freshlot.analysis.fitting.shared import refusal
+from freshlot.errors import FreshlotError
 from freshlot.formats.json_input import read_json
 from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.options import TABLE_OPTIONS, option_error, read_options
@@ -57,10 +58,11 @@ def read_demand(upload: Upload) -> DemandFitRequest:
 
 def _read(upload: Upload, schema: type[RequestT], choices: type[Request], row: type[Request]) -> RequestT:
     if not upload.is_table:
+        data = read_json(upload.body, upload.content_type)
         for name in upload.query:
             remedy = "Remove it" if name in TABLE_OPTIONS else "With JSON, put it in the body"
             raise option_error(name, f"The query option {name} applies only to a spreadsheet. {remedy}.")
-        return validate(schema, read_json(upload.body, upload.content_type))
+        return validate(schema, data)
     options = read_options({name: given for name, given in upload.query.items() if name in TABLE_OPTIONS})
     # `set=period:7` is what someone who knows batches would write.
     own = shape_of(choices).names
@@ -70,7 +72,14 @@ def _read(upload: Upload, schema: type[RequestT], choices: type[Request], row: t
     pairs += [(own[fold(name)], text) for name, text in options.settings if fold(name) in own]
     options = replace(options, settings=[pair for pair in options.settings if fold(pair[0]) not in own])
     chosen = validate(choices, _as_data(pairs))
-    table = read_table(upload.body, upload.content_type, row, options, MAX_OBSERVATIONS, upload.max_bytes)
+    try:
+        table = read_table(upload.body, upload.content_type, row, options, MAX_OBSERVATIONS, upload.max_bytes)
+    except FreshlotError as error:
+        if error.code != "too_large":
+            raise
+        # The reader's remedy is a job, which a fit cannot be.
+        cause = error.detail.partition(". ")[0]
+        raise FreshlotError("too_large", f"{cause}. Add up like records, or send a sample.") from None
     return schema.model_validate({**dict(chosen), "observations": validate_rows(table, row, options)})
 
 
