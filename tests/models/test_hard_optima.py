@@ -140,3 +140,10 @@ def test_a_spike_of_demand_that_no_node_sees_is_not_ignored():
     assert "confirmed" in refusal(
         "out_of_range", demand={"type": "power", "rate": 10, "index": 1e-30}, cycle_length=4
     )
+
+
+def test_an_order_that_keeps_demand_above_zero_is_accepted():
+    demand = {"type": "quadratic", "rate": 166, "trend": -34.7, "per_unit_ordered": 0.0605}
+    shortages = {"lost_sale_cost": 3, "shortage_cost": 0.2, "backlog_decay": 1}
+    policy = solve(demand=demand, **shortages, order_quantity=150, cycle_length=5.04)["policy"]
+    assert 0 < policy["stockout_time"] < 1

@@ -5,6 +5,8 @@ Demand is factor·pattern + shift, and every flow is linear in both. So for a gi
 elasticity. Limits become bounds on the level, and the best price follows with no further integral.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
@@ -19,6 +21,17 @@ FEEDBACK_MARGIN = 1e-7
 _PRICE_SCAN = np.linspace(0, 1, 17)
 
 
+class _Linear(NamedTuple):
+    """Flows as `base + level·lever`, and the part β·Q of demand in the same two terms."""
+
+    base: Floats
+    lever: Floats
+    boost: Floats
+    boost_lever: Floats
+    feedback: Floats
+    """How much more is needed for each unit ordered. At 1, orders feed themselves."""
+
+
 class ResponsivePurchase(Purchase):
     def _settle(self, boxes: Boxes, proposal: Proposal, flows: Flows) -> Settled:
         problem, at, items = self.problem, proposal.box, proposal.item
@@ -26,47 +39,58 @@ class ResponsivePurchase(Purchase):
         pattern = np.array(flows)
         unit = self._unit_flows(proposal, pattern, lowest_pattern)
         slope, elastic = problem.price_slope[items], problem.price_elasticity[items] > 0
-        base, lever = pattern * ~elastic, np.where(elastic, pattern, unit * slope)
-        # The order's effect on demand, β·Q, in the same two terms.
-        boost = boost_lever = np.zeros(len(at))
-        limits = []
-        if self._feeds_back:
-            beta, fixed = problem.per_unit_ordered[items], boxes.surplus[at]
-            feedback = np.where(fixed, 0.0, beta * Flows(*unit).need)
-            limits.append(feedback - (1 - FEEDBACK_MARGIN))
-            gain = beta / np.maximum(1 - feedback, FEEDBACK_MARGIN / 2)
-            boost = gain * np.where(fixed, boxes.least_quantity[at], Flows(*base).need)
-            boost_lever = np.where(fixed, 0.0, gain * Flows(*lever).need)
-            base, lever = base + boost * unit, lever + boost_lever * unit
-        lowest_rate = lowest_pattern * ~elastic + boost
-        rate_lever = np.where(elastic, lowest_pattern, slope) + boost_lever
+        linear = self._with_order_size(
+            boxes, at, pattern * ~elastic, np.where(elastic, pattern, unit * slope), unit
+        )
+        lowest_rate = lowest_pattern * ~elastic + linear.boost
+        rate_lever = np.where(elastic, lowest_pattern, slope) + linear.boost_lever
 
-        price = boxes.lowest_price[at]
+        limits, below_zero, price = [], None, boxes.lowest_price[at]
         top = bottom = self._level(items, price)
         if self._demand_can_end:
             usual_rate = np.abs(flows.demand) / proposal.cycle * np.where(elastic, top, 1.0)
             limits.append(-(lowest_rate + top * rate_lever) / usual_rate)
+            # Demand has not ended where it is negative only because the order is still too small.
+            lift = (
+                problem.per_unit_ordered[items] * boxes.least_quantity[at]
+                - linear.boost
+                - top * linear.boost_lever
+            )
+            below_zero = limits[-1] - np.maximum(lift, 0.0) / usual_rate
         if self.free_price:
             last_sale = np.where(rate_lever > 0, -lowest_rate / rate_lever, -np.inf)
             bottom = np.minimum(np.maximum(self._level(items, boxes.highest_price[at]), last_sale), top)
-        if self._limits_quantity or self._limits_stock:
-            bottom, top = self._narrow(boxes, at, Flows(*base), Flows(*lever), bottom, top, limits)
+        if self.limits_size:
+            bottom, top = self._narrow(boxes, at, linear, bottom, top, below_zero, limits)
+        level = top
         if self.free_price:
-            level = self._best_level(boxes, proposal, base, lever, bottom, top)
+            level = self._best_level(boxes, proposal, linear.base, linear.lever, bottom, top)
             price = self._price(items, level)
-        else:
-            level = top
         if self._feeds_back:
-            # Past the point where orders feed themselves, revenue says nothing about the way there.
+            feedback = np.where(boxes.surplus[at], 0.0, linear.feedback)
+            limits.append(feedback - (1 - FEEDBACK_MARGIN))
+            # Past that point, revenue says nothing about the way there.
             price = np.where((feedback > 1) & (price > 0), np.nan, price)
+
         factor = np.where(elastic, level, 1.0)
-        shift = slope * level + boost + boost_lever * level
+        shift = slope * level + linear.boost + linear.boost_lever * level
         # As a sum of two parts that cannot be negative, demand near zero cannot turn a huge flow into a gain.
         settled = np.maximum(factor * lowest_pattern + shift, 0.0) * unit
         varies = ~problem.steady[items]
         if varies.any():
             settled += np.where(varies, factor * np.maximum(pattern - lowest_pattern * unit, 0.0), 0.0)
         return Settled(Flows(*settled), price, factor, shift, limits)
+
+    def _with_order_size(self, boxes: Boxes, at: Ints, base: Floats, lever: Floats, unit: Floats) -> _Linear:
+        if not self._feeds_back:
+            none = np.zeros(len(at))
+            return _Linear(base, lever, none, none, none)
+        beta, fixed = self.problem.per_unit_ordered[boxes.item[at]], boxes.surplus[at]
+        feedback = beta * Flows(*unit).need
+        gain = beta / np.maximum(1 - feedback, FEEDBACK_MARGIN / 2)
+        boost = np.where(fixed, beta * boxes.least_quantity[at], gain * Flows(*base).need)
+        boost_lever = np.where(fixed, 0.0, gain * Flows(*lever).need)
+        return _Linear(base + boost * unit, lever + boost_lever * unit, boost, boost_lever, feedback)
 
     def _unit_flows(self, proposal: Proposal, pattern: Floats, lowest_rate: Floats) -> Floats:
         """The flows of a demand of one a time unit, wherever something shifts demand."""
@@ -99,20 +123,25 @@ class ResponsivePurchase(Purchase):
         self,
         boxes: Boxes,
         at: Ints,
-        base: Flows,
-        lever: Flows,
+        linear: _Linear,
         bottom: Floats,
         top: Floats,
+        below_zero: Floats | None,
         limits: list[Floats],
     ) -> tuple[Floats, Floats]:
         """Confine the level to the order's and the store's limits, each judged at its kindest level."""
-        need, need_lever, below_zero = base.need, lever.need, limits[-1] if self._demand_can_end else None
+        base, lever = Flows(*linear.base), Flows(*linear.lever)
+        need, need_lever = base.need, lever.need
+        # The need that a surplus itself creates cannot justify that surplus.
+        drawn = linear.feedback * boxes.most_surplus[at]
         # At the price that ends demand the two terms cancel, however large decay has made them.
         smallest = need + bottom * need_lever
         smallest = np.where(smallest < 1e-14 * np.abs(need), 0.0, smallest)
-        limits += self._quantity_limits(boxes, at, smallest, need + top * need_lever, below_zero)
+        limits += self._quantity_limits(boxes, at, smallest, need - drawn + top * need_lever, below_zero)
         least, most = boxes.least_quantity[at] - boxes.most_surplus[at], boxes.most_quantity[at]
-        low = np.minimum(np.fmax(bottom, np.where(least > 0, (least - need) / need_lever, -np.inf)), top)
+        low = np.minimum(
+            np.fmax(bottom, np.where(least > 0, (least + drawn - need) / need_lever, -np.inf)), top
+        )
         high = np.maximum(np.fmin(top, (most - need) / need_lever), low)
         if self._limits_stock:
             room, full_order = boxes.max_stock[at], boxes.surplus[at] | boxes.topped_up[at]

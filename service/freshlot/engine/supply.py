@@ -181,7 +181,9 @@ class Supply(ABC):
     ) -> list[Floats]:
         if below_zero is not None:
             # Negative demand would shrink the order again, and hide where it first passed a limit.
-            smallest_need, largest_need = np.where(below_zero > SLACK, np.inf, [smallest_need, largest_need])
+            smallest_need, largest_need = np.where(
+                below_zero > 100 * SLACK, np.inf, [smallest_need, largest_need]
+            )
         shortfall = -excess(largest_need, boxes.least_quantity[at] - boxes.most_surplus[at])
         return [excess(smallest_need, boxes.most_quantity[at]), shortfall]
 

@@ -68,7 +68,7 @@ _REASONS = {
     Status.ORDER_FEEDS_ITSELF: _Reason(
         "unbounded",
         "Each unit ordered brings in demand for another, so profit grows without bound.",
-        {"max_order_quantity": "give {}", "price": "give {}", "demand.per_unit_ordered": "lower {}"},
+        {"max_order_quantity": "give {}", "max_price": "give {}", "demand.per_unit_ordered": "lower {}"},
     ),
     Status.OUT_OF_RANGE: _Reason(
         "out_of_range", f"The answer lies beyond the range of floating point. {_RESCALE}"
@@ -94,16 +94,19 @@ def explain(
         # An ordering cost does bound the cycle, only further down than the search can reach.
         status = Status.OUT_OF_RANGE
     reason = _why_infeasible(problem, item) if status == Status.INFEASIBLE else _REASONS[status]
-    lacking = {
-        f: action
-        for f, action in reason.remedies.items()
-        if action != "give {}" or not getattr(problem, f)[item]
+    named = {
+        own_name(f): action for f, action in reason.remedies.items() if _may_help(problem, item, f, action)
     }
-    named = {own_name(field): action for field, action in lacking.items()}
     actions = {name: action.format(name) for name, action in named.items() if name}
     advice = ", or ".join(actions.values())
     detail = f"{reason.cause} {advice[:1].upper()}{advice[1:]}." if advice else reason.cause
     return FreshlotError.blaming(reason.code, detail, *actions)
+
+
+def _may_help(problem: Problem, item: int, field: str, action: str) -> bool:
+    if field in ("min_price", "max_price") and not problem.free_price[item]:
+        return False
+    return action != "give {}" or not getattr(problem, field)[item]
 
 
 def _why_infeasible(problem: Problem, item: int) -> _Reason:
@@ -136,9 +139,10 @@ def _why_infeasible(problem: Problem, item: int) -> _Reason:
 
 
 def _demand_at(problem: Problem, item: int, cycle: float, price: float) -> tuple[float, float]:
-    """The lowest and the mean rate in a cycle, before any effect of the order's size."""
+    """The lowest and the mean rate in a cycle, counting the order's effect only if its size is fixed."""
     items, cycles, prices = np.array([item]), np.array([cycle]), np.array([price])
     factor, shift = problem.price_factor(items, prices), -problem.price_slope[items] * prices
+    shift += problem.per_unit_ordered[item] * problem.order_quantity[item]
     mean = Demand(problem, items, cycles, factor, shift).total(ALL, cycles) / cycle
     return float((factor * problem.lowest_rate(items, cycles) + shift)[0]), float(mean[0])
 

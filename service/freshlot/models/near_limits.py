@@ -49,8 +49,8 @@ def _in_doubt(results: Results) -> list[tuple[Rule, Flags]]:
     by_horizon = np.where(
         problem.horizon > ledger.cycle, ledger.cycle / (problem.horizon - ledger.cycle), 0.0
     )
-    one_step = 1 + free_cycle * np.maximum(problem.cycle_multiple / ledger.cycle, by_horizon)
-    one_step += free_quantity * problem.order_multiple / ledger.quantity
+    by_calendar = np.where(free_cycle, np.maximum(problem.cycle_multiple / ledger.cycle, by_horizon), 0.0)
+    one_step = 1 + by_calendar + np.where(free_quantity, problem.order_multiple / ledger.quantity, 0.0)
     last_break = np.where(np.isfinite(problem.break_quantities), problem.break_quantities, 0.0).max(
         axis=1, initial=0
     )
