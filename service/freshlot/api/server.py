@@ -12,6 +12,7 @@ from freshlot.api.app import create_app
 from freshlot.api.guards.connection import HEADER_SECONDS, timed_protocol
 from freshlot.api.logs import configure_logging
 from freshlot.settings import Settings
+from freshlot.workers.heap import share_one_heap
 
 KEEP_ALIVE_SECONDS = 75
 """Longer than most proxies and clients keep an idle connection, so that they are the ones to close it."""
@@ -33,6 +34,7 @@ def run(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then finish what is in flight."""
     configure_logging(settings.log_level)
     warn_if_open(settings)
+    share_one_heap()
     sys.setswitchinterval(0.001)  # A busy thread must hand the GIL back to the event loop promptly.
     config = uvicorn.Config(
         create_app(settings),

@@ -1,9 +1,7 @@
 """A task as it crosses to a worker and back, the same for a local process and for Dask."""
 
-import ctypes
 import gc
 import pickle
-import platform
 import traceback
 from collections.abc import Callable
 from importlib.metadata import version
@@ -12,19 +10,14 @@ from typing import Any
 from freshlot.analysis import planning  # noqa: F401  (loaded before a worker reports ready)
 from freshlot.errors import FreshlotError
 from freshlot.models.registry import MODELS
+from freshlot.workers.heap import keep_freed_memory
 
 RELEASE = version("freshlot")
-
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def warm_up() -> None:
     """Pay a new process's first-call costs before a caller would."""
-    if platform.libc_ver()[0] == "glibc":
-        # By default glibc hands NumPy's temporaries back to the kernel and faults them in again.
-        mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_M_MMAP_THRESHOLD, 16 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 64 << 20)
+    keep_freed_memory()
     solve_examples()
     gc.freeze()  # Or each full collection would walk all that was imported.
 

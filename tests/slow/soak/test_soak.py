@@ -80,6 +80,10 @@ class Soak:
         self.server, self.cases = server, cases()
         self.calm = {case: send(server.client, case) for kind in self.cases.values() for case in kind}
         assert [answer.status_code for answer in self.calm.values()] == [case.status for case in self.calm]
+        # Each worker meets the largest task now, or that step in its memory could come at any time.
+        hard = as_json("/v1/models/general/batch", {"items": [HARD_ITEM]})
+        with ThreadPoolExecutor(WORKERS) as threads:
+            list(threads.map(send, [server.client] * WORKERS, [hard] * WORKERS))
         self.spared = server.workers()[0]
         self.over = threading.Event()
         self.outcomes, self.memory, self.kills = [], [], 0
@@ -159,4 +163,5 @@ def test_every_answer_is_right_or_503_and_memory_stays_flat():
         wait_until(lambda: server.metric("freshlot_workers") == WORKERS, "the workers to be replaced")
         for gauge in ("queued_requests", "open_tasks", "buffered_bytes"):
             assert server.metric(f"freshlot_{gauge}") == 0
-        assert not [entry for entry in server.log() if entry["level"] == "error"]
+        errors = {entry["message"] for entry in server.log() if entry["level"] == "error"}
+        assert errors <= {"A worker could not start."}  # It was killed while warming up.
