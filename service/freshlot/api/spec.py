@@ -78,6 +78,7 @@ def _document(version: SpecVersion) -> Json:
         "info": {"title": "Freshlot", "version": RELEASE, "description": _DESCRIPTION},
         "tags": [
             *({"name": name, "description": model.summary} for name, model in MODELS.items()),
+            {"name": "fit", "description": "Lifetime and demand parameters from records."},
             {"name": "jobs", "description": "Work that takes longer than a caller will wait."},
             {"name": "service", "description": "The models, health and metrics."},
         ],
@@ -106,7 +107,10 @@ def _operation(route: Route) -> Json:
     if route.body:
         content: Json = {MEDIA_TYPES["json"]: {"schema": _ref(route.body), "example": route.example}}
         if route.csv_example:
-            sheet = {"type": "string", "description": "A row an item, a column a field, dotted where nested."}
+            sheet = {
+                "type": "string",
+                "description": "A row an entry, a column a field, dotted if nested.",
+            }
             content[MEDIA_TYPES["csv"]] = {"schema": sheet, "example": route.csv_example}
         operation["requestBody"] = {"required": True, "content": content}
     operation["responses"] = {
