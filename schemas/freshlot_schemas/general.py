@@ -159,7 +159,12 @@ class General(Request):
             refuse(
                 "lost_sale_cost",
                 f"A lost sale saves its purchase, so losing customers would pay. Set lost_sale_cost above "
-                f"unit_cost ({self.unit_cost:g}) by including the lost revenue, or give a price.",
+                f"unit_cost ({self.unit_cost:g}) by including the lost revenue, or give a price."
+                + (
+                    " If every customer waits, set backlog_fraction to 1."
+                    if self.backlog_fraction == 0
+                    else ""
+                ),
             )
 
     def _check_price_breaks(self) -> None:

@@ -93,6 +93,8 @@ class Branching:
         # A point found against a wall may sit right on the slack, and tidying its times moves it a little.
         table[1:] -= SLACK
         merit = merit_of(table)
+        if np.isfinite(boxes.max_stock).any():
+            ledger = self._supply.complete(boxes, ledger)
         nodes = Nodes(
             boxes,
             ledger,
@@ -168,6 +170,7 @@ class Branching:
             np.minimum(boxes.latest_stockout, boxes.max_stock)
         )
         further = ~problem.single_basin[items] | patchy
+        rival = ~further & problem.can_run_short_for_ever[items] & (boxes.longest >= boxes.endless)
         none, boxes = np.zeros_like(nodes.rules), boxes.but(typical_cycle=nodes.ledger.cycle)
 
         def only(cycle: Floats) -> Boxes:
@@ -182,6 +185,7 @@ class Branching:
         children = [
             only(below),
             only(np.where(above > below, above, 0.0)),
+            only(np.where(rival, boxes.endless, 0.0)),
             boxes.but(longest=np.where(further, before, -1.0), longest_rules=none),
             boxes.but(shortest=np.where(further, after, np.inf), shortest_rules=none),
         ]

@@ -29,12 +29,17 @@ from freshlot.engine.shortcuts import Shortcuts
 from freshlot.engine.supply import Boxes, Choice, Supply
 
 _SEARCHES_AT_ONCE = 2048
-# Shares of the price range under a slope, and offsets of log price under an elasticity. The second row is
-# for a free cycle with varying demand, where each cycle length has its own best price.
-_SLOPE_PRICES = padded([list(np.linspace(0, 1, 9)), list(np.linspace(0, 1, 33))], np.nan)
-_FAR_PRICES = [-6.0, -2.0, -0.7, 2.5, 6.0]
-_ELASTIC_PRICES = padded(
-    [[-0.25, 0.0, 0.25, 0.6, 1.2, *_FAR_PRICES], [*np.linspace(-0.4, 1.5, 26), *_FAR_PRICES]], np.nan
+# Offsets of log price under an elasticity, then shares of the price range under a slope. The second of each
+# is for a free cycle with varying demand, where each cycle length has its own best price.
+_FAR_PRICES = [-np.inf, -6.0, -2.0, -0.7, 2.5, 6.0, np.inf]
+_PRICE_SCANS = padded(
+    [
+        [-0.25, 0.0, 0.25, 0.6, 1.2, *_FAR_PRICES],
+        [*np.linspace(-0.3, 1.3, 19), *_FAR_PRICES],
+        list(np.linspace(0, 1, 9)),
+        list(np.linspace(0, 1, 21)),
+    ],
+    np.nan,
 )
 _DIGITS = 13
 _SAME = 1e-11
@@ -72,12 +77,9 @@ def _best_price(supply: Supply, boxes: Boxes) -> Floats:
             .merit
         )
 
-    ends = np.log(np.column_stack([low, high]) / anchor[:, None])
-    dense = (~supply.problem.steady[boxes.item] & (boxes.shortest < boxes.longest)).astype(np.intp)
-    by_elasticity = np.column_stack([ends, np.clip(_ELASTIC_PRICES[dense], ends[:, :1], ends[:, 1:])])
-    best = search_merits(
-        merit, np.where(elastic[:, None], by_elasticity, _SLOPE_PRICES[dense]), _SEARCHES_AT_ONCE
-    )
+    dense = ~supply.problem.steady[boxes.item] & (boxes.shortest < boxes.longest)
+    first, last = np.where(elastic, np.log([low / anchor, high / anchor]), [[0.0], [1.0]])[:, :, None]
+    best = search_merits(merit, np.clip(_PRICE_SCANS[2 * ~elastic + dense], first, last), _SEARCHES_AT_ONCE)
     return snapped(price_at(np.arange(len(boxes)), best.x), _SAME, low, high)
 
 
@@ -108,8 +110,10 @@ class _Search:
 
         settle(self._longest_stock, ~chooses_stockout)
         if left.any() and isinstance(self.supply, Purchase) and not self.problem.goal:
-            for method, valid in Shortcuts(self.supply, boxes).offers():
+            shortcuts = Shortcuts(self.supply, boxes)
+            for method, valid in shortcuts.offers():
                 settle(method, valid, sure=False)
+            self.boxes = shortcuts.narrowed
         settle(lambda at: self._across(at, boxes.longest[at]), fixed)
         settle(self._across_rays, ~fixed)
         return choice
@@ -177,7 +181,7 @@ class _Search:
             sides[0][where] = self._along_ray(
                 at[where], np.ones(len(where)), start, longest[where], self._most_kinks
             )
-        may_go_on = self.problem.loses_sales[items] | (self.problem.net_rate[items] != 0)
+        may_go_on = self.problem.can_run_short_for_ever[items]
         closed = shortest > boxes.vanishing[at], (longest < boxes.endless[at]) | may_go_on
         for side, cycle, matters in zip(sides[1:3], (shortest, longest), closed, strict=True):
             where = matters.nonzero()[0]
@@ -185,7 +189,10 @@ class _Search:
                 side[where] = self._across(at[where], cycle[where])
 
         # Rays cut across a table's steps, and can overlook one where a limit holds t1 back.
-        stepped = np.isfinite(self.problem.demand_kinks[items]).sum(axis=1) > 1
+        held_back = np.isfinite(np.minimum(boxes.max_stock, boxes.most_quantity)[at]) | (
+            boxes.least_quantity[at] > 0
+        )
+        stepped = held_back & (np.isfinite(self.problem.demand_kinks[items]).sum(axis=1) > 1)
         if stepped.any():
             sides[3][stepped] = self._across_cycles(at[stepped])
 

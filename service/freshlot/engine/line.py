@@ -21,6 +21,7 @@ OVERFLOW = WALL * 1e30
 
 _SAME_POINT = 1e-9
 _MOST_BASINS = 8
+_MOST_OUTER_BASINS = 4
 _FAR_APART = 5.0
 _POINTS_AT_ONCE = 16384
 
@@ -126,7 +127,7 @@ def _best_basin(
     lowest[1:] &= ~joined | (merit[1:] < merit[:-1])
     lowest[:-1] &= ~joined | (merit[:-1] <= merit[1:])
     at = lowest.nonzero()[0]
-    at = at[lowest_of_each(line[at], merit[at], _MOST_BASINS)]
+    at = at[lowest_of_each(line[at], merit[at], _MOST_BASINS if edges_known else _MOST_OUTER_BASINS)]
     first_of_line = np.concatenate([[True], line[at[1:]] != line[at[:-1]]])
     # A line's least broken point matters only if it has no sound one.
     matters = first_of_line | (merit[at] < WALL)
@@ -138,10 +139,12 @@ def _best_basin(
     reach = np.concatenate([[False], joined, [False]])
     basins = _basins(line, x, merit, at - reach[at], at, at + reach[at + 1])
     if not first_of_line.all():
-        # Far from the typical cycle, a value that levels out well above the best one stays there.
+        # A basin cannot sink by many times its own walls' height. Only at a line's end may a cell hide more,
+        # unless it lies far out, where values level off.
         rise = np.maximum(merit[at - reach[at]], merit[at + reach[at + 1]]) - basins.merit
         behind = basins.merit - basins.merit[first_of_line][np.cumsum(first_of_line) - 1]
-        basins = basins[~((basins.high - basins.low > _FAR_APART) & (behind > 4 * rise))]
+        known = (basins.high - basins.low > _FAR_APART) | (basins.low < basins.x) & (basins.x < basins.high)
+        basins = basins[~(known & (behind > 4 * rise))]
     polish(merit_at, basins, origin)
     best = lowest_of_each(basins.line, basins.merit)
     return Best(basins.x[best], basins.merit[best])

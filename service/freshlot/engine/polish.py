@@ -27,7 +27,8 @@ _NOISE = 1e-15
 # Mistaking a kink for a smooth minimum costs at most a quarter of the stencil's second difference.
 _HARMLESS_BEND = 2e-8
 _ZOOM_SHARES = np.linspace(0, 1, 17)[:, None]
-_NARROWEST = 1e-12
+_LEVEL_ENOUGH = 1e-11
+_NARROWEST = 4e-12
 
 
 @dataclass
@@ -144,5 +145,7 @@ def _zoom(merit: Merit, basins: Basins, active: Ints) -> None:
         spacing = width * _ZOOM_SHARES[1]
         now.low, now.high = np.maximum(now.low, now.x - spacing), np.minimum(now.high, now.x + spacing)
         basins[active] = now
-        telling = values.max(axis=0) - now.merit > _NOISE * np.abs(now.merit)
+        # A broken limit that varies by less than half its size will not come down to zero.
+        least_spread = np.where(now.merit < WALL, _LEVEL_ENOUGH, 0.5) * np.abs(now.merit)
+        telling = values.max(axis=0) - now.merit > least_spread
         active = active[telling & (spacing > _NARROWEST * (1 + np.abs(now.x)))]

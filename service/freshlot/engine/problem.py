@@ -212,16 +212,23 @@ class Problem:
         return (self.cycle_length > 0) & (self.order_quantity > 0)
 
     @cached_property
+    def can_run_short_for_ever(self) -> Flags:
+        """Where a shortage without end has a finite cost, which can rival the best cycle."""
+        return self.loses_sales | self.shortages & (self.net_rate != 0)
+
+    @cached_property
     def single_basin(self) -> Flags:
-        """Where the marginal cost of a longer cycle only rises, so that a local optimum is the optimum."""
-        bent = self.free_price | self.loses_sales | (self.per_unit_ordered > 0) | (self.production_rate > 0)
-        rising = np.where(self.shortages, np.equal(self.net_rate, 0), self.net_rate >= 0)
+        """Where the marginal cost of a longer cycle only rises, so that a local optimum is the optimum.
+
+        That holds among policies that beat a shortage without end.
+        """
+        bent = (
+            self.free_price | (self.per_unit_ordered > 0) | (self.production_rate > 0) | (self.net_rate < 0)
+        )
         growing = (
             self.pattern.collect(lambda pattern: pattern.never_falls()) & ~self.shortages & (self.price <= 0)
         )
-        return (
-            (self.steady | growing) & ~bent & rising & np.equal(self.net_rate, self.net_rate_between_cycles)
-        )
+        return (self.steady | growing) & ~bent & np.equal(self.net_rate, self.net_rate_between_cycles)
 
 
 @dataclass

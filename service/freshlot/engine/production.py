@@ -130,8 +130,8 @@ class Production(Supply):
         if self._limits_quantity:
             limits += self._quantity_limits(boxes, at, quantity, quantity, below_zero)
         if self._limits_stock:
-            ledger.peak = self._peak(items, ledger)
             top_up = np.where(boxes.topped_up[at], boxes.most_quantity[at] - quantity, 0.0)
+            ledger.peak = self._peak_beside(boxes.max_stock[at] - top_up, demand, turns, ledger)
             limits.append(excess(ledger.peak + top_up, boxes.max_stock[at]))
         return ledger, limits
 
@@ -210,6 +210,17 @@ class Production(Supply):
         )
         fresh = ledger.opening_stock + self.cycles.stock_needed(net, ledger.stock_from, time)
         return fresh * np.exp(self.problem.log_survival(demand.items, time))
+
+    def _peak_beside(self, room: Floats, demand: Demand, turns: Floats, ledger: Ledger) -> Floats:
+        """The peak where it may be near `room`, and elsewhere a cheap bound on the same side of it."""
+        times = edges_between(turns, ledger.stock_from, ledger.stop).T
+        gained = self.problem.production_rate[demand.items] * times - demand.total(ALL, times)
+        unspoiled = ledger.opening_stock + (gained - gained[0]).max(axis=0)
+        peak = np.where(unspoiled < room, unspoiled, unspoiled - ledger.spoiled)
+        near = ((unspoiled >= room) & (peak <= room) & (ledger.spoiled > 0)).nonzero()[0]
+        if len(near):
+            peak[near] = self._peak(demand.items[near], ledger[near])
+        return peak
 
     def _peak(self, items: Ints, ledger: Ledger) -> Floats:
         """Decay or a rise in demand can turn stock down before production stops."""

@@ -92,7 +92,11 @@ def _cycle_points(
 ) -> Floats:
     items = boxes.item[at]
     scale = problem.demand_time_scale[items]
-    kind = np.where(problem.single_basin[items], _ONE_BASIN, np.where(np.isfinite(scale), _VARYING, _STEADY))
+    kind = np.where(
+        (problem.single_basin & ~problem.can_run_short_for_ever)[items],
+        _ONE_BASIN,
+        np.where(np.isfinite(scale), _VARYING, _STEADY),
+    )
     one_solution = (
         ~problem.free_price[items] & ~boxes.surplus[at] & ~(problem.loses_sales[items] & (kind == _VARYING))
     )
@@ -132,6 +136,7 @@ def stockout_points(
 def _shares(problem: Problem, items: Ints) -> Floats:
     rough = problem.loses_sales[items] | ~problem.steady[items] & (problem.cycle_length[items] <= 0)
     rough |= np.isfinite(problem.demand_time_scale[items]) | (problem.net_rate[items] != 0)
+    rough &= ~problem.single_basin[items]
     return _SHARE_TABLE[rough.astype(np.intp), : None if rough.any() else len(_FEW_SHARES)]
 
 

@@ -20,6 +20,8 @@ from freshlot.engine.supply import Boxes, Choice, excess
 class Shortcuts:
     def __init__(self, supply: Purchase, boxes: Boxes) -> None:
         self.supply, self.problem, self.boxes = supply, supply.problem, boxes
+        self.narrowed = boxes
+        """The boxes, less what has been found not to hold their optimum."""
 
     def offers(self) -> list[tuple[Callable[[Ints], Choice], Flags]]:
         """Each method, with the boxes for which it is valid."""
@@ -61,7 +63,15 @@ class Shortcuts:
             return supply.table(boxes, at[lines], best_stockout(supply, boxes, at[lines], cycle), cycle)[:1]
 
         cycle, _ = best_time(self.problem, boxes, at, table, boxes.shortest[at], boxes.longest[at], ALL_KINKS)
-        return self._checked(at, best_stockout(supply, boxes, at, cycle), cycle)
+        ledger, limits = supply.run(boxes, at, best_stockout(supply, boxes, at, cycle), cycle)
+        # With one basin, an order that its best place puts past a limit belongs on that limit.
+        sure = self.problem.single_basin[boxes.item[at]] & ~supply.is_endless(boxes[at], ledger)
+        least, most = boxes.least_quantity.copy(), boxes.most_quantity.copy()
+        nearest = np.minimum(np.maximum(ledger.quantity, least[at]), most[at])
+        past = sure & (nearest != ledger.quantity) & np.isfinite(nearest) & np.isinf(boxes.max_stock[at])
+        least[at[past]] = most[at[past]] = nearest[past]
+        self.narrowed = boxes.but(least_quantity=least, most_quantity=most)
+        return Choice(ledger.stockout, cycle, merit_of(supply.score(boxes, at, ledger, limits)))
 
     def _wait_by_margin(self, at: Ints) -> Choice:
         """Each t1 is the best one for the cycle whose longest wait costs as much as stocking until t1."""

@@ -103,6 +103,7 @@ def _solve_group(results: Results, calendar: Calendar, roots: Boxes) -> None:
         cycles, again = cycles.with_rule(rule_at(level + 1)), branching.near_miss
         if len(nodes):
             again[nodes.boxes.item] = _judge(results, kind(cycles, nodes.boxes.item), nodes, level)
+        cut_short = np.union1d(cut_short, supply.too_costly(supply.cycles.rule).nonzero()[0])
         results.status[cut_short], again[cut_short] = Status.TOO_MANY_CASES, False
         again &= ~supply.too_costly(cycles.rule)
         if problem.goal or not again.any():

@@ -18,7 +18,9 @@ TIE = 1e-9
 NEAR_EDGE = 1.5
 
 _TIE_AT_ZERO = 1e-300
-_MOST_NODES = 20_000_000
+_MOST_NODES = 40_000_000
+# A goal only helps to word an error.
+_MOST_NODES_FOR_A_GOAL = 500_000
 
 
 @dataclass
@@ -145,7 +147,9 @@ class Supply(ABC):
     def too_costly(self, rule: Rule) -> Flags:
         """Items whose search so far would exceed the budget under `rule`. Counting work rather than
         time keeps an answer the same on every machine and beside any neighbours."""
-        return self.cycles_tried * len(rule.nodes) > _MOST_NODES
+        return self.cycles_tried * len(rule.nodes) > (
+            _MOST_NODES_FOR_A_GOAL if self.problem.goal else _MOST_NODES
+        )
 
     def earliest_stockout(self, boxes: Boxes, at: Ints, cycle: Floats) -> Floats:
         return np.zeros(len(at))
@@ -173,7 +177,16 @@ class Supply(ABC):
 
     def table(self, boxes: Boxes, at: Ints, stockout: Floats, cycle: Floats) -> Floats:
         self.cycles_tried += np.bincount(boxes.item[at], minlength=self.problem.size)
-        return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))
+        spent = self.too_costly(self.cycles.rule)[boxes.item[at]]
+        if not spent.any():
+            return self.score(boxes, at, *self.run(boxes, at, stockout, cycle))
+        # An item over its budget is given up, and a level table ends its searches at once.
+        live = ~spent
+        live[0] = True
+        some = self.score(boxes, at[live], *self.run(boxes, at[live], stockout[live], cycle[live]))
+        table = np.empty((len(some), len(at)))
+        table[:, live], table[:, spent] = some, -1.0
+        return table
 
     @staticmethod
     def _quantity_limits(

@@ -78,8 +78,8 @@ _REASONS = {
     ),
     Status.TOO_MANY_CASES: _Reason(
         "out_of_range",
-        "The rules leave too many cases to try them all.",
-        {"cycle_length": "fix {}", "cycle_multiple": "coarsen {}", "order_multiple": "remove {}"},
+        "This combination needs a longer search than one item is allowed.",
+        {"cycle_length": "give {}", "price": "give {}", "order_quantity": "give {}"},
     ),
 }
 
