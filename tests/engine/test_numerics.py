@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from freshlot.engine.arrays import count_at_most, rounded
-from freshlot.engine.line import search_lines
-from freshlot.engine.polish import WALL
-from freshlot.engine.quadrature import LEVELS, Pieces, rule_at
-from freshlot.engine.roots import find_roots
+from freshlot.engine.numerics.line import search_lines
+from freshlot.engine.numerics.polish import WALL
+from freshlot.engine.numerics.quadrature import LEVELS, Pieces, rule_at
+from freshlot.engine.numerics.roots import find_roots
 
 
 @pytest.fixture(autouse=True)

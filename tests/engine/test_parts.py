@@ -9,8 +9,8 @@ import pytest
 from scipy import integrate, stats
 
 import freshlot.engine
-from freshlot.engine.lifetimes import LAWS
-from freshlot.engine.patterns import PATTERNS
+from freshlot.engine.parts.lifetimes import LAWS
+from freshlot.engine.parts.patterns import PATTERNS
 from freshlot_schemas.lifetime import LifetimeType
 
 LAW_CASES = {
@@ -81,7 +81,7 @@ def test_a_pattern_agrees_with_itself(name):
 def test_only_the_table_of_laws_knows_their_names():
     names = set(LAWS) - {"none", "table", "exponential"} | {law.__name__ for law in LAWS.values()}
     sources = [
-        *Path(freshlot.engine.__file__).parent.glob("*.py"),
+        *Path(freshlot.engine.__file__).parent.rglob("*.py"),
         Path(freshlot.__file__).parent / "models/general.py",
     ]
     for source in sources:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import Law
 from freshlot.engine.money import annuity
-from freshlot.engine.patience import ExponentialPatience, Patience
-from freshlot.engine.patterns import Pattern
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import Law
+from freshlot.engine.parts.patience import ExponentialPatience, Patience
+from freshlot.engine.parts.patterns import Pattern
 
 REACH = 1e9
 """A cycle or price this many times above or below the typical one stands for infinity or zero."""

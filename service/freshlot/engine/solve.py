@@ -6,18 +6,19 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, snapped
-from freshlot.engine.binding import AT_LIMIT
-from freshlot.engine.boxes import root_boxes
-from freshlot.engine.branching import Branching, Nodes
-from freshlot.engine.cycle import Cycles
+from freshlot.engine.costing.cycle import Cycles
+from freshlot.engine.costing.decay import decay_cuts
+from freshlot.engine.costing.production import Production
+from freshlot.engine.costing.purchase import Purchase
+from freshlot.engine.costing.responsive import ResponsivePurchase
+from freshlot.engine.costing.supply import Boxes, Ledger, Supply
+from freshlot.engine.numerics.quadrature import LEVELS, rule_at
 from freshlot.engine.problem import Demand, Problem
-from freshlot.engine.production import Production, decay_cuts
-from freshlot.engine.purchase import Purchase
-from freshlot.engine.quadrature import LEVELS, rule_at
-from freshlot.engine.responsive import ResponsivePurchase
-from freshlot.engine.rules import Calendar, multiple_above, multiple_below
-from freshlot.engine.supply import Boxes, Ledger, Supply
-from freshlot.engine.verdict import ACCURACY, Status, confirmed, verdict
+from freshlot.engine.search.binding import AT_LIMIT
+from freshlot.engine.search.boxes import root_boxes
+from freshlot.engine.search.branching import Branching, Nodes
+from freshlot.engine.search.rules import Calendar, multiple_above, multiple_below
+from freshlot.engine.search.verdict import ACCURACY, Status, confirmed, verdict
 
 # A limit that is no answer needs only to be clearly the better one.
 _ACCURACY_OF_LIMITS = 1e-5

@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import BaseModel
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.patience import BACKLOG_FORMS, Patience
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.patience import BACKLOG_FORMS, Patience
 
 KeyT = TypeVar("KeyT", bound=Hashable)
 PartT = TypeVar("PartT")

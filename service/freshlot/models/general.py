@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from freshlot.engine.arrays import padded
-from freshlot.engine.lifetimes import LAWS
-from freshlot.engine.patterns import PATTERNS
+from freshlot.engine.parts.lifetimes import LAWS
+from freshlot.engine.parts.patterns import PATTERNS
 from freshlot.engine.problem import Problem
+from freshlot.engine.search.verdict import Status
 from freshlot.engine.solve import Results, solve
-from freshlot.engine.verdict import Status
 from freshlot.errors import FreshlotError
 from freshlot.models.columns import columns, parts_from, patience_from
-from freshlot.models.conflicts import name_conflicts
-from freshlot.models.curves import reorder_points
-from freshlot.models.failures import RULES_CONFLICT
 from freshlot.models.model import Model, Outcome
-from freshlot.models.near_limits import settle_near_limits
-from freshlot.models.solutions import Report, outcomes_of
+from freshlot.models.reporting.conflicts import name_conflicts
+from freshlot.models.reporting.curves import reorder_points
+from freshlot.models.reporting.failures import RULES_CONFLICT
+from freshlot.models.reporting.near_limits import settle_near_limits
+from freshlot.models.reporting.solutions import Report, outcomes_of
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.general import General
 from freshlot_schemas.lifetime import Lifetime

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from freshlot.engine.arrays import Floats
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import GeneralizedPareto
-from freshlot.engine.patterns import Constant
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import GeneralizedPareto
+from freshlot.engine.parts.patterns import Constant
 from freshlot.engine.problem import Problem
 from freshlot.errors import FreshlotError
 from freshlot.models.columns import columns
 from freshlot.models.model import Model, Outcome
-from freshlot.models.solutions import Report, by_method, solve_problem
+from freshlot.models.reporting.solutions import Report, by_method, solve_problem
 from freshlot_schemas.pareto_inflation import ParetoInflation
 
 _REPORT = Report(

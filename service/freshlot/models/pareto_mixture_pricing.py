@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import ParetoMixture
-from freshlot.engine.patterns import Constant
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import ParetoMixture
+from freshlot.engine.parts.patterns import Constant
 from freshlot.engine.problem import Problem
+from freshlot.engine.search.verdict import Status
 from freshlot.engine.solve import solve
-from freshlot.engine.verdict import Status
 from freshlot.models.columns import columns
 from freshlot.models.model import Model, Outcome
-from freshlot.models.solutions import Report, by_method, outcomes_of
+from freshlot.models.reporting.solutions import Report, by_method, outcomes_of
 from freshlot_schemas.pareto_mixture_pricing import ParetoMixturePricing
 
 _REPORT = Report("pareto-mixture-pricing", ParetoMixturePricing, {"demand": "base_demand"})

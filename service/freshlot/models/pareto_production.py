@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import GeneralizedPareto
-from freshlot.engine.patterns import Power
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import GeneralizedPareto
+from freshlot.engine.parts.patterns import Power
 from freshlot.engine.problem import Problem
 from freshlot.errors import FreshlotError
 from freshlot.models.columns import columns
 from freshlot.models.model import Model, Outcome
 from freshlot.models.production_series import Series
-from freshlot.models.solutions import Report, bare_solution, by_method, solve_problem
+from freshlot.models.reporting.solutions import Report, bare_solution, by_method, solve_problem
 from freshlot_schemas.pareto_production import ParetoProduction
 
 _REPORT = Report(

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from freshlot.engine.arrays import Columns, Floats, Ints, in_blocks
-from freshlot.engine.roots import find_roots
+from freshlot.engine.numerics.roots import find_roots
 
 _STOPS = np.concatenate([[0.0], np.geomspace(1e-4, 1 / 64, 8)[:-1], np.linspace(1 / 64, 1, 64)])
 _STOCKOUTS = np.linspace(0, 1, 9)

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import Weibull
-from freshlot.engine.line import search_lines
-from freshlot.engine.patterns import Quadratic
+from freshlot.engine.numerics.line import search_lines
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import Weibull
+from freshlot.engine.parts.patterns import Quadratic
 from freshlot.engine.problem import Problem
 from freshlot.errors import FreshlotError
 from freshlot.models.columns import columns
 from freshlot.models.model import Model, Outcome
-from freshlot.models.solutions import Report, bare_solution, by_method, solve_problem
+from freshlot.models.reporting.solutions import Report, bare_solution, by_method, solve_problem
 from freshlot_schemas.quadratic_demand import QuadraticDemand
 
 _REPORT = Report("quadratic-demand", QuadraticDemand, {"demand": "base_demand"})

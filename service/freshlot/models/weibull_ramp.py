@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.assortment import Assortment
-from freshlot.engine.lifetimes import Law
-from freshlot.engine.patterns import ExponentialRamp, LinearRamp, Pattern
+from freshlot.engine.parts.assortment import Assortment
+from freshlot.engine.parts.lifetimes import Law
+from freshlot.engine.parts.patterns import ExponentialRamp, LinearRamp, Pattern
 from freshlot.engine.problem import Problem
 from freshlot.models.columns import assorted, columns, patience_from
 from freshlot.models.model import Model, Outcome
-from freshlot.models.solutions import Report, by_method, solve_problem
+from freshlot.models.reporting.solutions import Report, by_method, solve_problem
 from freshlot_schemas.weibull_ramp import WeibullRamp
 
 _REPORT = Report("weibull-ramp", WeibullRamp, {"demand": "initial_demand"}, per_cycle=True)

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 from freshlot.analysis.fitting.lifetime.life_table import observed_survival
 from freshlot.analysis.fitting.lifetime.records import Records
-from freshlot.engine.lifetimes import LAWS, SmoothLaw
+from freshlot.engine.parts.lifetimes import LAWS, SmoothLaw
 from freshlot_schemas.fit import FittedLifetimeType, LifetimeObservation
 from tests.analysis.fitting.simulated import (
     SCIPY_LAWS,

@@ -7,7 +7,7 @@ import numpy as np
 from freshlot.analysis.fitting.demand.sales import Sales
 from freshlot.analysis.fitting.shared import ONLY_ITEM, Parameters, single_part
 from freshlot.engine.arrays import Floats
-from freshlot.engine.patterns import Constant, ExponentialRamp, LinearRamp, Pattern, Power, Quadratic
+from freshlot.engine.parts.patterns import Constant, ExponentialRamp, LinearRamp, Pattern, Power, Quadratic
 
 
 class Bend(NamedTuple):

@@ -10,7 +10,7 @@ from freshlot.analysis.fitting.lifetime.records import Records
 from freshlot.analysis.fitting.lifetime.search import Axis, descend, settle, to_limits
 from freshlot.analysis.fitting.shared import ONLY_ITEM, CannotFit, Parameters, single_part, warning
 from freshlot.engine.arrays import Floats
-from freshlot.engine.lifetimes import SmoothLaw
+from freshlot.engine.parts.lifetimes import SmoothLaw
 from freshlot_schemas.solution import SolutionWarning
 
 FRESH = "fresh_period"

@@ -18,7 +18,7 @@ from freshlot.analysis.fitting.shared import (
     single_part,
     warning,
 )
-from freshlot.engine.lifetimes import LAWS, SmoothLaw
+from freshlot.engine.parts.lifetimes import LAWS, SmoothLaw
 from freshlot.formats.charts import SurvivalPlot
 from freshlot_schemas.fit import (
     FittedLifetimeType,

@@ -8,7 +8,7 @@ from scipy import special
 from freshlot.analysis.fitting.lifetime.records import Records, Spans, sums_at
 from freshlot.analysis.fitting.shared import ONLY_ITEM
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.lifetimes import Law
+from freshlot.engine.parts.lifetimes import Law
 from freshlot_schemas.fit import ChiSquareTest
 
 _LEAST_VARIANCE = 5.0

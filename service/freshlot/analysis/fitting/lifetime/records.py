@@ -9,7 +9,7 @@ import numpy as np
 
 from freshlot.analysis.fitting.shared import ONLY_ITEM
 from freshlot.engine.arrays import Columns, Floats, Ints
-from freshlot.engine.lifetimes import SmoothLaw
+from freshlot.engine.parts.lifetimes import SmoothLaw
 from freshlot_schemas.fit import LifetimeObservation
 
 _SKETCH_GROUPS = 200

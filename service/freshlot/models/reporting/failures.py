@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.problem import ALL, Demand, Problem
-from freshlot.engine.verdict import Status
+from freshlot.engine.search.verdict import Status
 from freshlot.errors import Code, FreshlotError
 
 

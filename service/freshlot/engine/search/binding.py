@@ -3,9 +3,9 @@
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, close
+from freshlot.engine.costing.supply import Boxes, Ledger
 from freshlot.engine.problem import ALL, Demand, Problem
-from freshlot.engine.rules import Rule, flagged
-from freshlot.engine.supply import Boxes, Ledger
+from freshlot.engine.search.rules import Rule, flagged
 
 AT_LIMIT = 3e-10
 """A figure this close to a limit is at it."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.rules import ON_LATTICE
+from freshlot.engine.search.rules import ON_LATTICE
 from freshlot.engine.solve import Results
 
 _JUST_AFTER = 1 + 1e-9

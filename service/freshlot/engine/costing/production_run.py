@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.cycle import Cycles
+from freshlot.engine.costing.cycle import Cycles
+from freshlot.engine.numerics.quadrature import Pieces, edges_between
 from freshlot.engine.problem import ALL, Demand
-from freshlot.engine.quadrature import Pieces, edges_between
 
 _STOP_STEPS = 40
 # The steps converge faster than quadratically, so one this small leaves only rounding.

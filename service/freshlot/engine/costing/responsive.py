@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.cycle import Flows, as_flows
-from freshlot.engine.line import search_lines
-from freshlot.engine.purchase import Proposal, Purchase, Settled
-from freshlot.engine.supply import Boxes
+from freshlot.engine.costing.cycle import Flows, as_flows
+from freshlot.engine.costing.purchase import Proposal, Purchase, Settled
+from freshlot.engine.costing.supply import Boxes
+from freshlot.engine.numerics.line import search_lines
 
 FEEDBACK_MARGIN = 1e-7
 """How near order-size demand may come to feeding itself without bound."""

@@ -10,11 +10,12 @@ from collections.abc import Callable
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, padded, rounded, snapped
-from freshlot.engine.line import merit_of, search_lines, search_merits
-from freshlot.engine.polish import WALL
-from freshlot.engine.purchase import Purchase
-from freshlot.engine.scales import typical_price
-from freshlot.engine.scan import (
+from freshlot.engine.costing.purchase import Purchase
+from freshlot.engine.costing.supply import Boxes, Choice, Supply
+from freshlot.engine.numerics.line import merit_of, search_lines, search_merits
+from freshlot.engine.numerics.polish import WALL
+from freshlot.engine.search.scales import typical_price
+from freshlot.engine.search.scan import (
     ALL_KINKS,
     NESTED_KINKS,
     NO_STOCK,
@@ -25,8 +26,7 @@ from freshlot.engine.scan import (
     stockout_points,
     time_line,
 )
-from freshlot.engine.shortcuts import Shortcuts
-from freshlot.engine.supply import Boxes, Choice, Supply
+from freshlot.engine.search.shortcuts import Shortcuts
 
 _SEARCHES_AT_ONCE = 2048
 # Offsets of log price under an elasticity, then shares of the price range under a slope. The second of each

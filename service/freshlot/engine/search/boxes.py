@@ -3,11 +3,11 @@
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
+from freshlot.engine.costing.decay import time_of_decay
+from freshlot.engine.costing.supply import Boxes
 from freshlot.engine.problem import REACH, Problem, or_infinity
-from freshlot.engine.production import time_of_decay
-from freshlot.engine.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
-from freshlot.engine.scales import balanced_cycle, typical_rate
-from freshlot.engine.supply import Boxes
+from freshlot.engine.search.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
+from freshlot.engine.search.scales import balanced_cycle, typical_rate
 
 # After this many discounting times nothing is left to count, and after this much decay nothing to sell.
 _DISCOUNT_REACH = 40.0

@@ -9,10 +9,10 @@ and the store, and holds only where the order's size changes neither demand nor 
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints, lowest_of_each
-from freshlot.engine.line import merit_of
+from freshlot.engine.costing.supply import Boxes, Supply
 from freshlot.engine.money import annuity
-from freshlot.engine.roots import find_roots
-from freshlot.engine.supply import Boxes, Supply
+from freshlot.engine.numerics.line import merit_of
+from freshlot.engine.numerics.roots import find_roots
 
 _SHARES = np.linspace(0, 1, 5)
 # Impatience can make the gap change sign several times, at waits near 1/δ.

@@ -5,7 +5,7 @@ from itertools import product
 from math import ceil, floor, inf, isclose, isfinite
 from typing import TypeAlias
 
-from freshlot.engine.rules import ON_LATTICE, WHOLE_CYCLES
+from freshlot.engine.search.rules import ON_LATTICE, WHOLE_CYCLES
 from freshlot_schemas.general import General
 
 Blame: TypeAlias = dict[str, list[float]]

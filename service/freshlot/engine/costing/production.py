@@ -10,39 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints
-from freshlot.engine.cycle import Cycles
-from freshlot.engine.line import search_lines
+from freshlot.engine.costing.cycle import Cycles
+from freshlot.engine.costing.production_run import run_stock
+from freshlot.engine.costing.supply import Boxes, Ledger, Supply, excess
 from freshlot.engine.money import annuity
-from freshlot.engine.problem import ALL, Demand, Problem
-from freshlot.engine.production_run import run_stock
-from freshlot.engine.quadrature import Pieces, edges_between
-from freshlot.engine.roots import find_roots
-from freshlot.engine.supply import Boxes, Ledger, Supply, excess
+from freshlot.engine.numerics.line import search_lines
+from freshlot.engine.numerics.quadrature import Pieces, edges_between
+from freshlot.engine.numerics.roots import find_roots
+from freshlot.engine.problem import ALL, Demand
 
-# The stock integrals subtract large terms, so S may fall only gently within a piece.
-_DECAY_PER_PIECE = 2.5
-_MOST_DECAY = 690.0
 _PEAK_SCAN = np.linspace(0, 1, 7)
-
-
-def decay_cuts(problem: Problem, end: Floats) -> Floats:
-    """For each item, the times up to `end` at which log S has fallen by another step."""
-    decay = np.fmin(-problem.log_survival(np.arange(problem.size), end), _MOST_DECAY)
-    steps = np.arange(_DECAY_PER_PIECE, decay.max(), _DECAY_PER_PIECE, dtype=np.float64)
-    cuts = np.full((problem.size, len(steps)), np.inf)
-    items, step = (steps < decay[:, None]).nonzero()
-    cuts[items, step] = time_of_decay(problem, items, steps[step], end[items])
-    return cuts
-
-
-def time_of_decay(problem: Problem, items: Ints, decay: Floats, later: Floats) -> Floats:
-    """About when −log S reaches `decay`, which it has passed by `later`."""
-
-    def beyond(at: Ints, time: Floats) -> Floats:
-        return -problem.log_survival(items[at], time) - decay[at]
-
-    every = np.arange(len(items))
-    return find_roots(beyond, np.zeros(len(items)), later, -decay, beyond(every, later), good_enough=0.25)
 
 
 class _Load(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints, in_blocks, lowest_of_each
-from freshlot.engine.polish import WALL, Basins, Merit, polish
-from freshlot.engine.roots import find_roots
+from freshlot.engine.numerics.polish import WALL, Basins, Merit, polish
+from freshlot.engine.numerics.roots import find_roots
 
 Evaluate: TypeAlias = Callable[[Ints, Floats], Floats]
 """From lines and a point on each to a matrix: the value to minimise, then a row for each limit.

@@ -8,13 +8,13 @@ from collections.abc import Callable
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints
-from freshlot.engine.line import merit_of
-from freshlot.engine.marginal import best_stockout, cost_of_stocking
+from freshlot.engine.costing.purchase import Purchase
+from freshlot.engine.costing.supply import Boxes, Choice, excess
+from freshlot.engine.numerics.line import merit_of
+from freshlot.engine.numerics.roots import find_roots
 from freshlot.engine.problem import ALL, REACH
-from freshlot.engine.purchase import Purchase
-from freshlot.engine.roots import find_roots
-from freshlot.engine.scan import ALL_KINKS, best_time
-from freshlot.engine.supply import Boxes, Choice, excess
+from freshlot.engine.search.marginal import best_stockout, cost_of_stocking
+from freshlot.engine.search.scan import ALL_KINKS, best_time
 
 
 class Shortcuts:

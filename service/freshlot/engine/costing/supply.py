@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 
 from freshlot.engine.arrays import Columns, Flags, Floats, Ints
-from freshlot.engine.cycle import Cycles
-from freshlot.engine.line import SLACK
+from freshlot.engine.costing.cycle import Cycles
+from freshlot.engine.numerics.line import SLACK
+from freshlot.engine.numerics.quadrature import Rule
 from freshlot.engine.problem import Demand
-from freshlot.engine.quadrature import Rule
 
 TIE = 1e-9
 """A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""

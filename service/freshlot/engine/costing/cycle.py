@@ -12,8 +12,8 @@ import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints
 from freshlot.engine.money import annuity
+from freshlot.engine.numerics.quadrature import Pieces, Rule, cut_table, edges_between
 from freshlot.engine.problem import ALL, Demand, Problem
-from freshlot.engine.quadrature import Pieces, Rule, cut_table, edges_between
 
 # Cuts that keep exp(−ρt) and g(x) gentle on every piece, in units of 1/|ρ| and 1/δ.
 _DISCOUNT_CUTS = np.array([5.0, 14.0, 28.0, *[np.inf] * 9])

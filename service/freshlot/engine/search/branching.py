@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from freshlot.engine.arrays import Columns, Flags, Floats, Ints, close, lowest_of_each
-from freshlot.engine.binding import AT_LIMIT, binding_rules
-from freshlot.engine.boxes import surplus_boxes
-from freshlot.engine.continuous import best_in_boxes
-from freshlot.engine.line import OVERFLOW, SLACK, merit_of
+from freshlot.engine.costing.supply import NEAR_EDGE, Boxes, Ledger, Supply
+from freshlot.engine.numerics.line import OVERFLOW, SLACK, merit_of
 from freshlot.engine.problem import ALL, Demand
-from freshlot.engine.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
-from freshlot.engine.supply import NEAR_EDGE, Boxes, Ledger, Supply
+from freshlot.engine.search.binding import AT_LIMIT, binding_rules
+from freshlot.engine.search.boxes import surplus_boxes
+from freshlot.engine.search.continuous import best_in_boxes
+from freshlot.engine.search.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
 
 _MOST_ROUNDS = 120
 # A goal only helps to word an error, so any policy found early will do.

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints
+from freshlot.engine.costing.supply import Ledger
 from freshlot.engine.problem import Problem
+from freshlot.engine.search.verdict import Status
 from freshlot.engine.solve import solve
-from freshlot.engine.supply import Ledger
-from freshlot.engine.verdict import Status
 from freshlot.errors import Fault, FreshlotError
-from freshlot.models.contradictions import Blame, plain_contradiction
+from freshlot.models.reporting.contradictions import Blame, plain_contradiction
 from freshlot_schemas.general import General
 
 

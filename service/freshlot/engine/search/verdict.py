@@ -5,10 +5,10 @@ from enum import IntEnum, auto
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, close
-from freshlot.engine.branching import Nodes
-from freshlot.engine.responsive import FEEDBACK_MARGIN
-from freshlot.engine.scales import typical_rate
-from freshlot.engine.supply import NEAR_EDGE, Ledger, Supply
+from freshlot.engine.costing.responsive import FEEDBACK_MARGIN
+from freshlot.engine.costing.supply import NEAR_EDGE, Ledger, Supply
+from freshlot.engine.search.branching import Nodes
+from freshlot.engine.search.scales import typical_rate
 
 ACCURACY = 2e-9
 """How closely a finer rule must confirm each figure of an answer."""

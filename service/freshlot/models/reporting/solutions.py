@@ -9,15 +9,15 @@ import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints
 from freshlot.engine.problem import Problem
-from freshlot.engine.rules import Rule
+from freshlot.engine.search.rules import Rule
+from freshlot.engine.search.verdict import Status
 from freshlot.engine.solve import Results, solve
-from freshlot.engine.verdict import Status
 from freshlot.errors import FreshlotError
 from freshlot.models.columns import positions_by
-from freshlot.models.curves import stock_curve
-from freshlot.models.failures import explain
 from freshlot.models.model import Outcome, SolutionData
-from freshlot.models.warnings import add_warnings, warning
+from freshlot.models.reporting.curves import stock_curve
+from freshlot.models.reporting.failures import explain
+from freshlot.models.reporting.warnings import add_warnings, warning
 from freshlot_schemas.base import PaperRequest, Request
 
 PaperT = TypeVar("PaperT", bound=PaperRequest)

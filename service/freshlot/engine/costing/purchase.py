@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from freshlot.engine.arrays import Columns, Floats, Ints
-from freshlot.engine.cycle import Flows, as_flows
+from freshlot.engine.costing.cycle import Flows, as_flows
+from freshlot.engine.costing.supply import Boxes, Ledger, Supply, excess
 from freshlot.engine.problem import Demand
-from freshlot.engine.supply import Boxes, Ledger, Supply, excess
 
 
 @dataclass

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints, padded
-from freshlot.engine.line import Evaluate, search_lines
+from freshlot.engine.costing.supply import Boxes
+from freshlot.engine.numerics.line import Evaluate, search_lines
 from freshlot.engine.problem import ALL, Problem
-from freshlot.engine.supply import Boxes
 
 ALL_KINKS = 1024
 NESTED_KINKS = 64

@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, close
-from freshlot.engine.binding import AT_LIMIT
 from freshlot.engine.problem import Problem
-from freshlot.engine.rules import Rule
+from freshlot.engine.search.binding import AT_LIMIT
+from freshlot.engine.search.rules import Rule
+from freshlot.engine.search.verdict import Status
 from freshlot.engine.solve import Results, solve
-from freshlot.engine.verdict import Status
 from freshlot_schemas.general import General
 
 _REAL_GAIN = 1e-9

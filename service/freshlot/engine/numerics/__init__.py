@@ -1,0 +1,1 @@
+"""Integration, roots and minima of many functions at once. Nothing here knows about stock."""

@@ -1,0 +1,1 @@
+"""The interchangeable parts of a model: lifetime, demand and backlog."""

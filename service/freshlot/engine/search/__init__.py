@@ -1,0 +1,1 @@
+"""Which cycle is best under an item's rules, and whether that is an answer."""
