@@ -4,10 +4,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.support.cluster import Cluster
-
 from benchmarks.measuring import MIB, MemoryGauge, print_table, repeating, seconds
 from tests.support.calls import draws, submit
+from tests.support.cluster import Cluster
 from tests.support.server import Server, serve, wait_until
 
 _POLL_SECONDS = 0.25

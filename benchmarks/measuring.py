@@ -24,12 +24,16 @@ def seconds(work: Callable[[], object]) -> float:
         gc.enable()
 
 
-def medians(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
-    """The works take turns, so that a slow spell of the machine touches them all alike."""
-    return [
-        median(times)
-        for times in zip(*([seconds(work) for work in works] for _ in range(rounds)), strict=True)
-    ]
+def medians(works: Sequence[Callable[[], object]], rounds: int, in_a_row: int = 1) -> list[float]:
+    """The works take turns, so that a slow spell of the machine touches them all alike.
+
+    A very short one must run several times `in_a_row`, or the others would leave it cold caches.
+    """
+    times: list[list[float]] = [[] for _ in works]
+    for _ in range(rounds):
+        for work, taken in zip(works, times, strict=True):
+            taken.extend(seconds(work) for _ in range(in_a_row))
+    return list(map(median, times))
 
 
 class Wire:

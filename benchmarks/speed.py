@@ -69,7 +69,7 @@ def singles() -> None:
                 partial(wire.call, path, body),
                 partial(wire.call, "/healthz"),
             ]
-            solve, empty, bare_solve, bare_empty = medians(works, rounds=300)
+            solve, empty, bare_solve, bare_empty = medians(works, rounds=6, in_a_row=50)
             ratios = f"{solve / empty:.1f}", f"{bare_solve / bare_empty:.1f}"
             rows.append([f"`{model}`", f"{solve * 1e3:.1f}", f"{empty * 1e3:.2f}", *ratios])
     header = ["Example", "Solve, ms", "Empty request, ms", "Ratio", "Ratio with `http.client`"]

@@ -177,7 +177,9 @@ class Problem:
     @cached_property
     def demand_can_end(self) -> Flags:
         """Where some price or cycle might make demand negative."""
-        return ~self.steady | ((self.price_slope > 0) & (self.price + self.min_price > 0))
+        # A purchase sets its own free price within what demand allows; production is handed one.
+        by_price = (self.price_slope > 0) & (self.price + self.min_price + self.production_rate > 0)
+        return by_price | self.pattern.collect(lambda pattern: pattern.can_turn_negative())
 
     @cached_property
     def order_fills_store(self) -> Flags:

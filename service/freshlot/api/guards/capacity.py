@@ -78,6 +78,9 @@ class Ticket:
         if self._queue:
             self._capacity.queued[self._queue] -= 1
 
+    def is_alone(self) -> bool:
+        return sum(self._capacity.queued.values()) == 1
+
     def slow_turn(self) -> asyncio.Semaphore:
         """Move to the queue of single solves that need a worker. Hold the result while using one."""
         self.join("slow_solve")

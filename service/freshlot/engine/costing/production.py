@@ -15,11 +15,13 @@ from freshlot.engine.costing.production_run import run_stock
 from freshlot.engine.costing.supply import Boxes, Ledger, Supply, excess
 from freshlot.engine.money import annuity
 from freshlot.engine.numerics.line import search_lines
+from freshlot.engine.numerics.polish import PROBE
 from freshlot.engine.numerics.quadrature import Pieces, edges_between
 from freshlot.engine.numerics.roots import find_roots
 from freshlot.engine.problem import ALL, Demand
 
-_PEAK_SCAN = np.linspace(0, 1, 7)
+# The peak is usually at the stop, and a point right beside it settles that within the scan.
+_PEAK_SCAN = np.array([*np.linspace(0, 1, 7), 1 - PROBE])
 
 
 class _Load(NamedTuple):

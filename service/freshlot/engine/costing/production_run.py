@@ -16,7 +16,7 @@ from freshlot.engine.problem import ALL, Demand
 
 _STOP_STEPS = 40
 # The steps converge faster than quadratically, so one this small leaves only rounding.
-_LAST_STOP_STEP = 1e-7
+_LAST_STOP_STEP = 1e-6
 
 
 class Stock(NamedTuple):
@@ -78,7 +78,7 @@ def _run_stock(cycles: Cycles, demand: Demand, rate: Floats, edges: Floats, open
     at_start = tail_from[:, 0] * np.exp(-problem.log_survival(items, edges[:, 0]))
     whole_pieces = _by_edge(pieces.spread(pieces.integrals(even, remaining)))[each, piece]
 
-    last = Pieces(cycles.rule, np.stack([piece_start, stop], axis=1))
+    last = Pieces(cycles.rule, np.array([piece_start, stop]).T)
     last_extra, _, last_within, _ = _survival_on(cycles, items, last)
     last_remaining = (tail_from[each, piece][last.owner] - last_within) * (last_extra + 1)
     last_even = last.mass()
@@ -115,23 +115,24 @@ def _survival_on(cycles: Cycles, items: Ints, pieces: Pieces) -> tuple[Floats, F
 
 def _stop_time(cycles: Cycles, items: Ints, start: Floats, latest: Floats, target: Floats) -> Floats:
     """Solve ∫ 1/S = `target` from `start`, by steps that would be exact under a constant hazard."""
-    log_survival = cycles.problem.log_survival
+    log_survival, rule = cycles.problem.log_survival, cycles.rule
+    here, later = log_survival(items, np.array([start, latest]))
+    time, missing, hazard = start, target, (here - later) / (latest - start)
     stop, active = start.copy(), np.arange(len(start))
-    time, missing = start, target
     for _ in range(_STOP_STEPS):
-        rows, low, high = items[active], start[active], latest[active]
-        here = log_survival(rows, time)
         plain_step = missing * np.exp(here)
-        ahead = np.minimum(np.maximum(time + plain_step, low), high)
-        decay = np.fmax((here - log_survival(rows, ahead)) / (ahead - time), 0.0) * plain_step
-        step = plain_step * np.where(np.abs(decay) > 1e-9, np.log1p(np.maximum(decay, -0.9)) / decay, 1.0)
-        moved = np.minimum(np.maximum(time + step, low), high)
-        stop[active] = moved
-        going = np.abs(moved - time) > _LAST_STOP_STEP * (moved - low)
-        if not going.any():
-            break
-        active, time = active[going], moved[going]
-        pieces = Pieces(cycles.rule, np.stack([start[active], time], axis=1))
-        per_unit = np.exp(-log_survival(items[active][pieces.owner], pieces.times))
-        missing = target[active] - pieces.integral(pieces.mass(), per_unit)
+        decay = np.maximum(hazard * plain_step, -0.9)
+        step = plain_step * np.where(np.abs(decay) > 1e-9, np.log1p(decay) / decay, 1.0)
+        stop[active] = moved = np.minimum(np.maximum(time + step, start), latest)
+        going = np.abs(moved - time) > _LAST_STOP_STEP * (moved - start)
+        if not going.all():
+            if not going.any():
+                break
+            active, items, start, latest, target = (a[going] for a in (active, items, start, latest, target))
+            moved = moved[going]
+        time, length = moved, moved - start
+        logs = log_survival(items, start + rule.nodes_and_end * length)
+        # Unlike a sum, a running sum adds in the same order for one item as for many.
+        missing = target - length * (rule.weights * np.exp(-logs[:-1])).cumsum(axis=0)[-1]
+        here, hazard = logs[-1], (logs[-2] - logs[-1]) / (length * (1 - rule.nodes[-1, 0]))
     return stop

@@ -29,6 +29,8 @@ _POINTS_AT_ONCE = 16384
 class Best(NamedTuple):
     x: Floats
     merit: Floats
+    basins: Ints
+    """How many low points the scan showed."""
 
 
 def merit_of(table: Floats) -> Floats:
@@ -53,7 +55,7 @@ def search_lines(evaluate: Evaluate, nodes: Floats, origin: float = -np.inf) -> 
     table = table_at(line, x)
     merit = merit_of(table)
     if len(x) == len(nodes):
-        return Best(x, merit)
+        return Best(x, merit, np.ones_like(line))
     if (table[1:] > SLACK).any():
         edge_line, edge_x = _edges_of_limits(table_at, line, x, table, merit)
         if len(edge_line):
@@ -132,6 +134,7 @@ def _best_basin(
     # A line's least broken point matters only if it has no sound one.
     matters = first_of_line | (merit[at] < WALL)
     at, first_of_line = at[matters], first_of_line[matters]
+    count = np.bincount(line[at])
 
     if edges_known:
         sound = (merit < WALL) | (merit == OVERFLOW)
@@ -147,7 +150,7 @@ def _best_basin(
         basins = basins[~(known & (behind > 4 * rise))]
     polish(merit_at, basins, origin)
     best = lowest_of_each(basins.line, basins.merit)
-    return Best(basins.x[best], basins.merit[best])
+    return Best(basins.x[best], basins.merit[best], count)
 
 
 def _basins(line: Ints, x: Floats, merit: Floats, left: Ints, at: Ints, right: Ints) -> Basins:

@@ -20,8 +20,7 @@ WALL = 1e250
 
 _STENCIL = 1e-4
 _SHORTEST_STENCIL = 1e-7
-_PROBE = 1e-8
-_LAST_SHIFT = 0.5
+PROBE = 1e-8
 _NEWTON_STEPS = 10
 _NOISE = 1e-15
 # Mistaking a kink for a smooth minimum costs at most a quarter of the stencil's second difference.
@@ -50,7 +49,7 @@ def polish(merit: Merit, basins: Basins, origin: float) -> None:
     """Move each basin's point to its minimum. Steps shrink in proportion near the `origin`."""
     at_end = (basins.x == basins.low) | (basins.x == basins.high)
     moving = ~at_end
-    ends = (at_end & (basins.low < basins.high)).nonzero()[0]
+    ends = (at_end & (basins.high - basins.low > 2 * PROBE)).nonzero()[0]
     if len(ends):
         moving[ends] = _falls_nearby(merit, basins[ends])
     rough = _newton(merit, basins, moving.nonzero()[0], origin)
@@ -60,7 +59,7 @@ def polish(merit: Merit, basins: Basins, origin: float) -> None:
 
 def _falls_nearby(merit: Merit, basins: Basins) -> Flags:
     """False where the point already is the minimum: an end, a corner or a kink that the scan held."""
-    probes = np.stack([np.maximum(basins.x - _PROBE, basins.low), np.minimum(basins.x + _PROBE, basins.high)])
+    probes = np.array([np.maximum(basins.x - PROBE, basins.low), np.minimum(basins.x + PROBE, basins.high)])
     side, at = (probes != basins.x).nonzero()
     values = np.full(probes.shape, np.inf)
     if len(at):
@@ -104,7 +103,7 @@ def _newton(merit: Merit, basins: Basins, active: Ints, origin: float) -> Ints:
         convex = (bend > 0) & (np.maximum(left, right) < WALL)
         harmless = bend <= _HARMLESS_BEND * size
         near = convex & (length <= reach)
-        converged = improved & near & harmless & (np.abs(shift) < _LAST_SHIFT)
+        converged = improved & near & harmless
         flat = improved & (np.abs(left - middle) + np.abs(right - middle) <= _NOISE * size)
 
         basins.low[active], basins.high[active] = low, high

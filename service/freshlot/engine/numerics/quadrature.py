@@ -38,6 +38,7 @@ class Rule:
         x = edges[:-1, None] + half_widths * (points + 1)
         stretch = 3 * x**2 * half_widths
         self.nodes = (x**3).reshape(-1, 1)
+        self.nodes_and_end = np.vstack([self.nodes, 1.0])
         self.weights = (stretch * weights).reshape(-1, 1)
         to_series = np.linalg.inv(legendre.legvander(points, order - 1))
         integrals = legendre.legval(points, legendre.legint(to_series, lbnd=-1)).T

@@ -51,13 +51,16 @@ class Pattern(ABC):
         """Whether the rate is a function of time alone that never goes down."""
         return self.is_steady()
 
+    def can_turn_negative(self) -> Flags:
+        return np.zeros(len(self), dtype=bool)
+
     def opens_without_bound(self) -> Flags:
         """Whether D(0) is infinite."""
         return np.zeros(len(self), dtype=bool)
 
 
 def _one_crossing(time: Floats) -> Floats:
-    return np.stack([time, np.full_like(time, np.nan)])
+    return np.array([time, time * np.nan])
 
 
 @dataclass
@@ -108,7 +111,7 @@ class Quadratic(_FromRate):
     def crossings(self, rows: Ints, level: Floats, cycle: Floats) -> Floats:
         gap, trend, curvature = self.rate[rows] - level, self.trend[rows], self.curvature[rows]
         pivot = -(trend + np.copysign(np.sqrt(trend**2 - 4 * curvature * gap), trend)) / 2
-        return np.stack([pivot / curvature, gap / pivot])
+        return np.array([pivot / curvature, gap / pivot])
 
     def time_scale(self) -> Floats:
         from_rate = np.fmin(np.abs(self.rate / self.trend), np.sqrt(np.abs(self.rate / self.curvature)))
@@ -119,6 +122,9 @@ class Quadratic(_FromRate):
 
     def never_falls(self) -> Flags:
         return (self.trend >= 0) & (self.curvature >= 0)
+
+    def can_turn_negative(self) -> Flags:
+        return ~self.never_falls()
 
 
 @dataclass
@@ -174,6 +180,9 @@ class LinearRamp(_Ramp):
 
     def crossings(self, rows: Ints, level: Floats, cycle: Floats) -> Floats:
         return _one_crossing((level - self.rate[rows]) / self.growth[rows])
+
+    def can_turn_negative(self) -> Flags:
+        return self.growth < 0
 
     def time_scale(self) -> Floats:
         return np.fmin(self.ramp_end, np.where(self.rate > 0, np.abs(self.rate / self.growth), np.inf))

@@ -35,6 +35,7 @@ class Nodes(Columns):
     merit: Floats
     rules: Ints
     """The rules that bind here or in a box that this one was split from."""
+    one_basin: Flags
     alternates: Flags
 
 
@@ -55,10 +56,12 @@ class Branching:
         rounds = _MOST_ROUNDS if problem.goal is None else _ROUNDS_FOR_A_GOAL
         for round_number in range(1, rounds + 1):
             whole = self._is_whole(new)
-            best = _best_of_each(Nodes.joined([best, new[whole]]))
+            if whole.any():
+                best = _best_of_each(Nodes.joined([best, _where(new, whole)]))
             to_beat = np.full(problem.size, np.inf)
             to_beat[best.boxes.item] = best.merit - _NO_GAIN * np.abs(best.merit)
-            waiting = Nodes.joined([waiting, new[~whole]])
+            if not whole.all():
+                waiting = Nodes.joined([waiting, _where(new, ~whole)])
             items = waiting.boxes.item
             promising = waiting.merit < to_beat[items]
             spent = self._supply.too_costly(self._supply.cycles.rule)[items] | (round_number == rounds)
@@ -85,8 +88,8 @@ class Branching:
             boxes, rules = boxes[sound], rules[sound]
         if not len(boxes):
             empty = np.zeros(0)
-            return Nodes(boxes, Ledger.blank(0), empty, rules, empty > 0)
-        priced, stockout, cycle = best_in_boxes(self._supply, boxes)
+            return Nodes(boxes, Ledger.blank(0), empty, rules, empty > 0, empty > 0)
+        priced, stockout, cycle, one_basin = best_in_boxes(self._supply, boxes)
         every = np.arange(len(boxes))
         ledger, limits = self._supply.run(priced, every, stockout, cycle)
         table = self._supply.score(boxes, every, ledger, limits)
@@ -100,12 +103,13 @@ class Branching:
             ledger,
             merit,
             rules | binding_rules(self._problem, boxes, ledger),
+            one_basin,
             np.zeros(len(boxes), dtype=bool),
         )
         worst = np.fmax.reduce(table[1:], axis=0, initial=-np.inf)
         holds = worst <= SLACK
         self.near_miss[boxes.item[~holds & (worst < _NEAR_MISS)]] = True
-        return nodes if holds.all() else nodes[holds]
+        return _where(nodes, holds)
 
     def _off_calendar(self, nodes: Nodes) -> Flags:
         items, cycle = nodes.boxes.item, nodes.ledger.cycle
@@ -153,9 +157,11 @@ class Branching:
         )
         parts = []
         if by_cycle.any():
-            parts.append(self._split_cycle(nodes[by_cycle]))
+            parts.append(self._split_cycle(_where(nodes, by_cycle)))
         if not by_cycle.all():
-            parts.append(self._with_surplus(*self._split_quantity(nodes[~by_cycle]), to_fill_pack=True))
+            parts.append(
+                self._with_surplus(*self._split_quantity(_where(nodes, ~by_cycle)), to_fill_pack=True)
+            )
         return Boxes.joined([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
     def _split_cycle(self, nodes: Nodes) -> tuple[Boxes, Ints]:
@@ -169,7 +175,7 @@ class Branching:
         patchy = (problem.order_multiple[items] > 0) & np.isfinite(
             np.minimum(boxes.latest_stockout, boxes.max_stock)
         )
-        further = ~problem.single_basin[items] | patchy
+        further = ~nodes.one_basin | patchy
         rival = ~further & problem.can_run_short_for_ever[items] & (boxes.longest >= boxes.endless)
         none, boxes = np.zeros_like(nodes.rules), boxes.but(typical_cycle=nodes.ledger.cycle)
 
@@ -199,7 +205,7 @@ class Branching:
         pack, tied = problem.order_multiple[boxes.item], problem.tied_cycle[boxes.item]
         below, above = multiple_below(ledger.quantity, pack), multiple_above(ledger.quantity, pack)
         # Under a tied cycle, needs beside these two packs may still be met by alternating.
-        step, further = pack * ~tied, ~problem.single_basin[boxes.item] | tied
+        step, further = pack * ~tied, ~nodes.one_basin | tied
         none = np.zeros_like(nodes.rules)
         boxes = boxes.but(typical_cycle=ledger.cycle, topped_up=np.zeros(len(boxes), dtype=bool))
 
@@ -235,4 +241,9 @@ def _largest_leftover(need: Floats, pack: Floats) -> Floats:
 
 
 def _best_of_each(nodes: Nodes) -> Nodes:
-    return nodes[lowest_of_each(nodes.boxes.item, nodes.merit)]
+    return nodes if len(nodes) == 1 else nodes[lowest_of_each(nodes.boxes.item, nodes.merit)]
+
+
+def _where(nodes: Nodes, chosen: Flags) -> Nodes:
+    """Copying fifty columns is a large part of a single solve, so it is done only when it changes something."""
+    return nodes if chosen.all() else nodes[chosen]

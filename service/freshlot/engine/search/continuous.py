@@ -6,6 +6,7 @@ conditions give t1 directly they are tried first, and stand if their answer keep
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,11 +46,21 @@ _DIGITS = 13
 _SAME = 1e-11
 
 
-def best_in_boxes(supply: Supply, boxes: Boxes) -> tuple[Boxes, Floats, Floats]:
-    """The boxes, with the price fixed where the supply does not set it, and each one's t1 and T."""
-    if supply.free_price and not supply.sets_price:
+class Optima(NamedTuple):
+    priced: Boxes
+    """The boxes, with the price fixed where the supply does not set it."""
+    stockout: Floats
+    cycle: Floats
+    one_basin: Flags
+    """Whether policies only get worse with their distance from the optimum."""
+
+
+def best_in_boxes(supply: Supply, boxes: Boxes) -> Optima:
+    searches_price = supply.free_price and not supply.sets_price
+    if searches_price:
         boxes = boxes.but(lowest_price=_best_price(supply, boxes))
-    choice = _Search(supply, boxes, ALL_KINKS).best()
+    search = _Search(supply, boxes, ALL_KINKS)
+    choice = search.best()
     # Logarithms leave a few digits of dust on a time that should be 7 or the shelf life.
     step = nearest_kinks(supply.problem.demand_kinks[boxes.item], choice.cycle, 1).T
     cycle = snapped(
@@ -58,7 +69,13 @@ def best_in_boxes(supply: Supply, boxes: Boxes) -> tuple[Boxes, Floats, Floats]:
     stockout = np.minimum(
         snapped(rounded(choice.stockout, _DIGITS), _SAME, boxes.latest_stockout, cycle), cycle
     )
-    return boxes, stockout, cycle
+    # With steady demand and one decision the cost is smooth, so a scan that shows one basin is believed.
+    seen = (
+        (search.basins == 1)
+        & supply.problem.steady[boxes.item]
+        & (not supply.shortages and not searches_price)
+    )
+    return Optima(boxes, stockout, cycle, seen | supply.problem.single_basin[boxes.item])
 
 
 def _best_price(supply: Supply, boxes: Boxes) -> Floats:
@@ -88,6 +105,8 @@ class _Search:
 
     def __init__(self, supply: Supply, boxes: Boxes, most_kinks: int) -> None:
         self.supply, self.problem, self.boxes, self._most_kinks = supply, supply.problem, boxes, most_kinks
+        self.basins = np.zeros(len(boxes), dtype=np.intp)
+        """How many basins the last ray in each box showed."""
 
     def best(self, *, costed: bool = False) -> Choice:
         boxes, count = self.boxes, len(self.boxes)
@@ -132,7 +151,9 @@ class _Search:
                 self.boxes, at[lines], np.minimum(share[lines] * cycle, latest[lines]), cycle
             )
 
-        cycle, merit = best_time(self.problem, self.boxes, at, table, shortest, longest, most_kinks)
+        cycle, merit, self.basins[at] = best_time(
+            self.problem, self.boxes, at, table, shortest, longest, most_kinks
+        )
         return Choice(np.minimum(share * cycle, latest), cycle, merit)
 
     def _longest_stock(self, at: Ints) -> Choice:

@@ -6,7 +6,7 @@ import numpy as np
 
 from freshlot.engine.arrays import Floats, Ints, padded
 from freshlot.engine.costing.supply import Boxes
-from freshlot.engine.numerics.line import Evaluate, search_lines
+from freshlot.engine.numerics.line import Best, Evaluate, search_lines
 from freshlot.engine.problem import ALL, Problem
 
 ALL_KINKS = 1024
@@ -52,14 +52,14 @@ def best_time(
     most_kinks: int,
     *,
     pins_cycle: bool = True,
-) -> tuple[Floats, Floats]:
-    """The best time between two for each box `at`, and its merit. `table` takes positions in `at`.
+) -> Best:
+    """The best time between two for each box `at`. `table` takes positions in `at`.
 
     `pins_cycle` says that a fixed order quantity leaves a single time to be found.
     """
     nodes, time_at = time_line(problem, boxes, at, shortest, longest, most_kinks, pins_cycle=pins_cycle)
     best = search_lines(lambda lines, x: table(lines, time_at(lines, x)), nodes)
-    return time_at(ALL, best.x), best.merit
+    return best._replace(x=time_at(ALL, best.x))
 
 
 def time_line(

@@ -62,7 +62,7 @@ class Shortcuts:
         def table(lines: Ints, cycle: Floats) -> Floats:
             return supply.table(boxes, at[lines], best_stockout(supply, boxes, at[lines], cycle), cycle)[:1]
 
-        cycle, _ = best_time(self.problem, boxes, at, table, boxes.shortest[at], boxes.longest[at], ALL_KINKS)
+        cycle = best_time(self.problem, boxes, at, table, boxes.shortest[at], boxes.longest[at], ALL_KINKS).x
         ledger, limits = supply.run(boxes, at, best_stockout(supply, boxes, at, cycle), cycle)
         # With one basin, an order that its best place puts past a limit belongs on that limit.
         sure = self.problem.single_basin[boxes.item[at]] & ~supply.is_endless(boxes[at], ledger)
@@ -88,7 +88,7 @@ class Shortcuts:
 
         earliest = boxes.typical_cycle[at] / REACH
         latest = np.minimum(boxes.longest[at], self.problem.end_of_life[items])
-        stockout, _ = best_time(self.problem, boxes, at, table, earliest, latest, 0)
+        stockout = best_time(self.problem, boxes, at, table, earliest, latest, 0).x
         cycle = cycle_for(ALL, stockout, supply.cycles.keeping(items, stockout))
         inside = (stockout > 2 * earliest) & (stockout < boxes.latest_stockout[at])
         inside &= (cycle > boxes.shortest[at]) & (cycle < boxes.longest[at])
@@ -124,7 +124,7 @@ class Shortcuts:
 
         latest = np.minimum(boxes.longest[at], boxes.latest_stockout[at])
         earliest = np.minimum(boxes.typical_cycle[at], latest) / REACH
-        stockout, _ = best_time(problem, boxes, at, table, earliest, latest, 0, pins_cycle=False)
+        stockout = best_time(problem, boxes, at, table, earliest, latest, 0, pins_cycle=False).x
         cycle, _ = cycle_for(
             np.arange(len(at)), stockout, supply.cycles.stock_phase(items, stockout, stockout)
         )
