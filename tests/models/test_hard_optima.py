@@ -147,3 +147,23 @@ def test_an_order_that_keeps_demand_above_zero_is_accepted():
     shortages = {"lost_sale_cost": 3, "shortage_cost": 0.2, "backlog_decay": 1}
     policy = solve(demand=demand, **shortages, order_quantity=150, cycle_length=5.04)["policy"]
     assert 0 < policy["stockout_time"] < 1
+
+
+def test_a_calendar_does_not_hide_a_price_without_end():
+    demand = {"type": "quadratic", "rate": 177, "trend": 19, "curvature": 1.7}
+    request = {
+        "lifetime": {"type": "generalized_pareto", "scale": 9.69, "shape": -0.32},
+        "demand": demand | {"price_elasticity": 1.27, "reference_price": 49},
+        **{"ordering_cost": 1660, "unit_cost": 16, "max_order_quantity": 2509, "cycle_multiple": 3},
+    }
+    assert outcome("general", request)["code"] == "unbounded"
+
+
+def test_production_tells_two_close_prices_apart():
+    demand = {"type": "quadratic", "rate": 20.9, "trend": 2.728, "curvature": 0.3798}
+    request = {
+        "lifetime": {"type": "weibull", "scale": 9.95, "shape": 1.95},
+        "demand": demand | {"price_elasticity": 3.13, "reference_price": 40.95},
+        **{"unit_cost": 18.2, "ordering_cost": 110, "holding_rate": 0.0183, "production_rate": 24.453},
+    }
+    assert_no_better(request | {"max_stock": 105}, "cycle_length", [9.5, 9.7, 11.25])

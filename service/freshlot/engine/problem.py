@@ -110,6 +110,15 @@ class Problem:
     def lowest_rate(self, rows: Ints, cycle: Floats) -> Floats:
         return self.pattern.apply(lambda pattern: pattern.lowest, rows, cycle)
 
+    def price_at_edge(self, rows: Ints, price: Floats) -> tuple[Flags, Flags]:
+        """Whether a free price stands for zero, and whether for one without end."""
+        elastic = self.free_price[rows] & (self.price_elasticity[rows] > 0)
+        lowest, highest = self.price_range
+        return (
+            elastic & (self.min_price[rows] <= 0) & (price <= lowest[rows] * (1 + 1e-6)),
+            elastic & (self.max_price[rows] <= 0) & (price >= highest[rows] * (1 - 1e-6)),
+        )
+
     def price_factor(self, rows: Ints, price: Floats) -> Floats:
         """What an elasticity multiplies the pattern by."""
         elasticity = self.price_elasticity[rows]

@@ -128,6 +128,8 @@ class Branching:
         # A cycle that stands for zero or for no end is a limit, not a policy to be rounded.
         limit = self._supply.is_endless(boxes, ledger) | (ledger.cycle <= boxes.vanishing * NEAR_EDGE)
         limit |= nodes.merit >= OVERFLOW
+        if self._supply.free_price:
+            limit |= np.logical_or(*self._problem.price_at_edge(boxes.item, ledger.price))
         if self._supply.free_price and self._problem.may_decline and self._problem.goal is None:
             # If even the unrounded policy loses money, so does every rounded one.
             limit |= nodes.merit >= 0
@@ -245,5 +247,5 @@ def _best_of_each(nodes: Nodes) -> Nodes:
 
 
 def _where(nodes: Nodes, chosen: Flags) -> Nodes:
-    """Copying fifty columns is a large part of a single solve, so it is done only when it changes something."""
+    """Copying fifty columns is a large part of a single solve, so it is avoided where it can be."""
     return nodes if chosen.all() else nodes[chosen]

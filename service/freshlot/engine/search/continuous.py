@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.engine.arrays import Flags, Floats, Ints, padded, rounded, snapped
+from freshlot.engine.arrays import Flags, Floats, Ints, rounded, snapped
 from freshlot.engine.costing.purchase import Purchase
 from freshlot.engine.costing.supply import Boxes, Choice, Supply
 from freshlot.engine.numerics.line import merit_of, search_lines, search_merits
 from freshlot.engine.numerics.polish import WALL
-from freshlot.engine.search.scales import typical_price
+from freshlot.engine.search.price import best_price
 from freshlot.engine.search.scan import (
     ALL_KINKS,
     NESTED_KINKS,
     NO_STOCK,
+    SEARCHES_AT_ONCE,
     at_most,
     best_time,
     nearest_kinks,
@@ -29,19 +30,6 @@ from freshlot.engine.search.scan import (
 )
 from freshlot.engine.search.shortcuts import Shortcuts
 
-_SEARCHES_AT_ONCE = 2048
-# Offsets of log price under an elasticity, then shares of the price range under a slope. The second of each
-# is for a free cycle with varying demand, where each cycle length has its own best price.
-_FAR_PRICES = [-np.inf, -6.0, -2.0, -0.7, 2.5, 6.0, np.inf]
-_PRICE_SCANS = padded(
-    [
-        [-0.25, 0.0, 0.25, 0.6, 1.2, *_FAR_PRICES],
-        [*np.linspace(-0.3, 1.3, 19), *_FAR_PRICES],
-        list(np.linspace(0, 1, 9)),
-        list(np.linspace(0, 1, 21)),
-    ],
-    np.nan,
-)
 _DIGITS = 13
 _SAME = 1e-11
 
@@ -58,7 +46,10 @@ class Optima(NamedTuple):
 def best_in_boxes(supply: Supply, boxes: Boxes) -> Optima:
     searches_price = supply.free_price and not supply.sets_price
     if searches_price:
-        boxes = boxes.but(lowest_price=_best_price(supply, boxes))
+        price = best_price(
+            supply, boxes, lambda priced: _Search(supply, priced, NESTED_KINKS).best(costed=True).merit
+        )
+        boxes = boxes.but(lowest_price=price)
     search = _Search(supply, boxes, ALL_KINKS)
     choice = search.best()
     # Logarithms leave a few digits of dust on a time that should be 7 or the shelf life.
@@ -76,28 +67,6 @@ def best_in_boxes(supply: Supply, boxes: Boxes) -> Optima:
         & (not supply.shortages and not searches_price)
     )
     return Optima(boxes, stockout, cycle, seen | supply.problem.single_basin[boxes.item])
-
-
-def _best_price(supply: Supply, boxes: Boxes) -> Floats:
-    low, high = boxes.lowest_price, boxes.highest_price
-    elastic = supply.problem.price_elasticity[boxes.item] > 0
-    anchor = np.minimum(np.maximum(typical_price(supply.problem, boxes.item), low), high)
-
-    def price_at(lines: Ints, x: Floats) -> Floats:
-        price = np.where(elastic[lines], anchor[lines] * np.exp(x), low[lines] + x * (high - low)[lines])
-        return np.minimum(np.maximum(price, low[lines]), high[lines])
-
-    def merit(lines: Ints, x: Floats) -> Floats:
-        return (
-            _Search(supply, boxes[lines].but(lowest_price=price_at(lines, x)), NESTED_KINKS)
-            .best(costed=True)
-            .merit
-        )
-
-    dense = ~supply.problem.steady[boxes.item] & (boxes.shortest < boxes.longest)
-    first, last = np.where(elastic, np.log([low / anchor, high / anchor]), [[0.0], [1.0]])[:, :, None]
-    best = search_merits(merit, np.clip(_PRICE_SCANS[2 * ~elastic + dense], first, last), _SEARCHES_AT_ONCE)
-    return snapped(price_at(np.arange(len(boxes)), best.x), _SAME, low, high)
 
 
 class _Search:
@@ -186,7 +155,7 @@ class _Search:
             self.problem, self.boxes, at, shortest, longest, NESTED_KINKS, pins_cycle=False
         )
         best = search_merits(
-            lambda lines, x: self._across(at[lines], time_at(lines, x)).merit, nodes, _SEARCHES_AT_ONCE
+            lambda lines, x: self._across(at[lines], time_at(lines, x)).merit, nodes, SEARCHES_AT_ONCE
         )
         return self._across(at, time_at(slice(None), best.x))
 
@@ -226,7 +195,7 @@ class _Search:
             [np.where(side.merit < WALL, side.stockout / side.cycle, np.nan) for side in sides]
         )
         nodes = share_points(self.problem, items, np.minimum(latest / shortest, 1.0), corners)
-        best = search_merits(lambda lines, x: ray(lines, x).merit, nodes, _SEARCHES_AT_ONCE)
+        best = search_merits(lambda lines, x: ray(lines, x).merit, nodes, SEARCHES_AT_ONCE)
         choice = ray(np.arange(len(at)), best.x)
         # A search's own merit is an estimate, a shade too good beside a kink.
         choice.merit = self._merit(at, choice)

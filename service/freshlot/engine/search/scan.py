@@ -13,6 +13,8 @@ ALL_KINKS = 1024
 NESTED_KINKS = 64
 """Inside another search, a long demand table is scanned at this many steps around the typical cycle."""
 
+SEARCHES_AT_ONCE = 2048
+
 NO_STOCK = -40.0
 """The logarithm that stands for a stock-out share of exactly zero."""
 

@@ -51,7 +51,7 @@ def verdict(supply: Supply, nodes: Nodes) -> Ints:
     waste_is_free = (problem.holding_cost + problem.deterioration_cost)[items] + boxes.unit_cost <= 0
     endless = supply.is_endless(boxes, ledger) | decayed & waste_is_free & np.isfinite(boxes.endless)
     free_price = problem.free_price[items]
-    elastic = free_price & (problem.price_elasticity[items] > 0)
+    price_vanishes, price_endless = problem.price_at_edge(items, ledger.price)
     boost = problem.per_unit_ordered[items] * ledger.quantity * ledger.cycle
     runaway = (
         (boost > 0)
@@ -74,14 +74,8 @@ def verdict(supply: Supply, nodes: Nodes) -> Ints:
         ),
         (runaway, Status.ORDER_FEEDS_ITSELF),
         (idle & (problem.steady | (problem.cycle_length > 0))[items], Status.NO_DEMAND),
-        (
-            elastic & (problem.max_price[items] <= 0) & _near(ledger.price, problem.price_range[1][items]),
-            Status.PRICE_ENDLESS,
-        ),
-        (
-            elastic & (problem.min_price[items] <= 0) & _near(problem.price_range[0][items], ledger.price),
-            Status.PRICE_VANISHES,
-        ),
+        (price_endless, Status.PRICE_ENDLESS),
+        (price_vanishes, Status.PRICE_VANISHES),
         (endless & (ledger.stockout < ledger.cycle / 2), Status.NEVER_ORDER),
         (endless, Status.CYCLE_ENDLESS),
         (ledger.cycle <= boxes.vanishing * NEAR_EDGE, Status.CYCLE_VANISHES),
@@ -94,10 +88,6 @@ def verdict(supply: Supply, nodes: Nodes) -> Ints:
     for holds, reason in reversed(cases):
         status[holds] = reason
     return status
-
-
-def _near(below: Floats, edge: Floats) -> Flags:
-    return below * (1 + 1e-6) >= edge
 
 
 def confirmed(ledger: Ledger, finer: Ledger, accuracy: Floats) -> Flags:

@@ -1,0 +1,53 @@
+"""The README and the docs say what the service does."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOLVE = "/v1/models/general/solve"
+
+
+def block(page, language, containing=""):
+    blocks = re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+    return next(text for text in blocks if containing in text)
+
+
+def test_the_readme_shows_the_real_answer(client):
+    request = re.search(r"-d '(.*)'", block("README.md", "sh", "curl"), re.DOTALL)[1]
+    shortened = json.loads(client.post(SOLVE, content=request).text, parse_float=lambda x: round(float(x), 3))
+    assert shortened == json.loads(block("README.md", "json"))
+
+
+def test_the_guide_compares_the_real_answers(client):
+    guide = (ROOT / "docs/guide.md").read_text()
+    rows = re.findall(r"^\| `(\S+\.json)` \|.*\| (\d+) \| (\S+) \| (\S+) \|$", guide, re.MULTILINE)
+    assert {row[0] for row in rows} == {path.name for path in (ROOT / "examples").glob("yoghurt*.json")}
+    for name, *shown in rows:
+        answer = client.post(SOLVE, content=(ROOT / "examples" / name).read_bytes()).json()
+        figures = (
+            answer["policy"]["order_quantity"],
+            answer["policy"]["cycle_length"],
+            answer["objective"]["value"],
+        )
+        assert [round(figure, 2) for figure in figures] == list(map(float, shown))
+
+
+def test_the_python_example_prints_the_textbook_order():
+    printed = subprocess.check_output([sys.executable, "-c", block("docs/engine.md", "python", "MODELS")])
+    assert float(printed) == pytest.approx((2 * 1300 * 8 / 0.225) ** 0.5)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
