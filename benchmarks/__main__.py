@@ -7,9 +7,10 @@ from importlib.metadata import version
 
 from benchmarks.fitting import fitting
 from benchmarks.jobs import jobs
+from benchmarks.kinds import kinds
 from benchmarks.speed import catalogues, growth, singles
 
-BENCHMARKS = {run.__name__: run for run in (catalogues, singles, growth, jobs, fitting)}
+BENCHMARKS = {run.__name__: run for run in (catalogues, kinds, singles, growth, jobs, fitting)}
 
 
 def main(names: list[str]) -> None:
