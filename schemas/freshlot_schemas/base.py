@@ -69,6 +69,8 @@ def check_fields_of_type(part: BaseModel, noun: str, kind: str, uses: Mapping[st
             if value is None and uses[name]:
                 refuse(name, f"A {kind} {noun} needs {name}. Add it.")
         elif value and name != "type":
+            if "type" not in part.model_fields_set:
+                refuse(name, f"{name} does not apply to a {noun} of type {kind}, the default. Give its type.")
             takes = f"It takes {', '.join(uses)}" if uses else "It takes no fields"
             refuse(
                 name,

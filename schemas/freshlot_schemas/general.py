@@ -18,7 +18,7 @@ def _optional(description: str) -> Any:
 
 
 class PriceBreak(Request):
-    """A lower unit cost from some order size on. A break of all zeros is an empty row and is skipped."""
+    """A lower unit cost from some order size on. A break with a cost of 0 counts as absent."""
 
     quantity: NonNegative = Field(description="Smallest order that reaches this break, in units.")
     unit_cost: NonNegative = Field(description="Purchase cost at this break, in currency per unit.")
@@ -113,8 +113,12 @@ class General(Request):
         return bool(self.demand.price_slope or self.demand.price_elasticity)
 
     def sorted_price_breaks(self) -> list[PriceBreak]:
-        """The breaks in order of quantity, without empty rows."""
-        breaks = (step for step in self.price_breaks or () if step.quantity or step.unit_cost)
+        """The breaks in order of quantity, without empty rows or one that only repeats `unit_cost`."""
+        breaks = (
+            step
+            for step in self.price_breaks or ()
+            if step.unit_cost and (step.quantity or step.unit_cost != self.unit_cost)
+        )
         return sorted(breaks, key=lambda step: step.quantity)
 
     @model_validator(mode="after")

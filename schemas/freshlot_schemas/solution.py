@@ -10,7 +10,9 @@ from freshlot_schemas.base import Answer
 class Policy(Answer):
     """What to do in each cycle."""
 
-    order_quantity: float = Field(description="Quantity Q to order or make, in units.")
+    order_quantity: float = Field(
+        description="Quantity Q to order or make, in units; the larger, where orders alternate."
+    )
     cycle_length: float = Field(description="Time T between orders, in time units.")
     stockout_time: float = Field(
         description="Time t1 at which stock runs out, in time units. Equals T without shortages."
@@ -91,7 +93,7 @@ class Solution(Answer):
 
     model: str = Field(description="The model that was solved.")
     method: Literal["exact", "published"] = Field(description="The method that was used.")
-    policy: Policy = Field(description="What to do in each cycle.")
+    policy: Policy = Field(description="The decisions: how much, when, and at what price.")
     objective: Objective = Field(description="What was optimised.")
     revenue: float | None = Field(
         None, description="Sales in currency on the objective's basis. Less costs.total, it is the objective."

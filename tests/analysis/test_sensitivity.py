@@ -3,9 +3,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from freshlot.models.registry import MODELS
 
 from freshlot.analysis import planning
+from freshlot.models.registry import MODELS
 from freshlot_schemas.sensitivity import SensitivityAnswer
 from tests.analysis.running import EOQ, alone, assert_same, plan_for, refusal, run
 

@@ -6,7 +6,7 @@ import pytest
 
 from freshlot.models.registry import MODELS
 from tests.properties.examples import STEADY, refusal, solve
-from tests.properties.product import is_error, outcome, outcomes
+from tests.properties.product import is_error, outcome, outcomes, warning_codes
 
 CONFLICTS = [
     (
@@ -77,3 +77,26 @@ def test_a_limit_that_is_not_reached_is_named_only_if_lifting_it_helps(rules, bi
 def test_published_arithmetic_says_why_it_has_no_curve(model):
     solution = outcome(model, MODELS[model].example | {"method": "published"}, curve_points=10)
     assert [warning["code"] for warning in solution["warnings"]] == ["published_approximation", "no_curve"]
+
+
+def test_alternating_orders_say_what_their_mean_hides():
+    rules = {"cycle_length": 7, "order_multiple": 48, "max_stock": 96}
+    (warning,) = solve(**rules, price_breaks=[{"quantity": 60, "unit_cost": 1.5}])["warnings"]
+    # Needs of 70 leave at most 46 of a pack of 48.
+    assert "reach 116, which is more than max_stock" in warning["message"]
+    assert "price break" in warning["message"]
+
+
+@pytest.mark.parametrize(("lead_time", "codes"), [(1, set()), (0.5, {"reorder_by_time"})])
+def test_a_reorder_point_inside_an_empty_spell_is_flagged(lead_time, codes):
+    assert warning_codes(solve(shelf_life=6, cycle_length=7, lost_sale_cost=9, lead_time=lead_time)) == codes
+
+
+@pytest.mark.parametrize("row", [{"quantity": 500, "unit_cost": 0}, {"quantity": 0, "unit_cost": 2}])
+def test_an_empty_or_repeated_row_of_a_price_list_changes_nothing(row):
+    assert outcome("general", STEADY | {"price_breaks": [row]}) == outcome("general", STEADY)
+
+
+def test_inflation_is_named_where_it_makes_the_cycle_endless():
+    assert "inflation_rate" in refusal("unbounded", inflation_rate=0.2)
+    assert "inflation_rate" not in refusal("unbounded", holding_cost=0)

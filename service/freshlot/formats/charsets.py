@@ -20,6 +20,7 @@ _WIDE_OPENINGS = (
     (re.compile(rb"[^\0]\0[^\0]\0"), "utf-16-le"),
     (re.compile(rb"\0[^\0]\0[^\0]"), "utf-16-be"),
 )
+_GZIP_MARK = b"\x1f\x8b"
 _CHARSET = re.compile(r";\s*charset\s*=\s*[\"']?([^\s;\"']+)", re.IGNORECASE)
 # Python codecs that are no character sets; some take quadratic time.
 _NOT_CHARSETS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "charmap"}
@@ -51,6 +52,10 @@ def to_utf8(body: bytes, declared: str | None) -> bytes:
         if not body.isascii():
             body.decode()
     except UnicodeError as error:
+        if body.startswith(_GZIP_MARK):
+            raise FreshlotError(
+                "malformed_body", "The body is gzip. Send Content-Encoding: gzip, or unpack it."
+            ) from None
         line = body.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise FreshlotError(
             "malformed_body",

@@ -18,12 +18,17 @@ from freshlot.models.reporting.curves import reorder_points
 from freshlot.models.reporting.failures import RULES_CONFLICT
 from freshlot.models.reporting.near_limits import settle_near_limits
 from freshlot.models.reporting.solutions import Report, outcomes_of
+from freshlot.models.reporting.warnings import warning
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.general import General
 from freshlot_schemas.lifetime import Lifetime
 
 _REPORT = Report("general", General)
 _NO_DECAY = Lifetime()
+_REORDER_BY_TIME = (
+    "The order falls due while the shelf is empty and nobody waits, so the stock position reaches "
+    "reorder_point too early. Order by the clock, once every cycle_length."
+)
 
 _NUMBERS = (
     *("ordering_cost", "unit_cost", "holding_cost", "holding_rate", "deterioration_cost"),
@@ -91,12 +96,13 @@ def _add_reorder_points(requests: Sequence[General], results: Results, outcomes:
     items = wanted.nonzero()[0]
     if not len(items):
         return
-    for item, point in zip(
-        items.tolist(), reorder_points(results, items, lead_times[items]).tolist(), strict=True
-    ):
+    points, level = reorder_points(results, items, lead_times[items])
+    for item, point, unseen in zip(items.tolist(), points.tolist(), level.tolist(), strict=True):
         solution = outcomes[item]
         if isinstance(solution, dict) and abs(point) < np.inf:
             solution["policy"]["reorder_point"] = point
+            if unseen:
+                solution["warnings"].append(warning("reorder_by_time", _REORDER_BY_TIME))
         else:
             detail = "lead_time spans too many cycles for a reorder point. State it in the cycle's time unit."
             outcomes[item] = FreshlotError.blaming("out_of_range", detail, "lead_time")

@@ -15,12 +15,19 @@ from freshlot.engine.problem import ALL, Demand
 from freshlot.engine.search.binding import AT_LIMIT, binding_rules
 from freshlot.engine.search.boxes import surplus_boxes
 from freshlot.engine.search.continuous import best_in_boxes
-from freshlot.engine.search.rules import ON_LATTICE, Calendar, Rule, flagged, multiple_above, multiple_below
+from freshlot.engine.search.rules import (
+    ON_LATTICE,
+    Calendar,
+    Rule,
+    flagged,
+    largest_leftover,
+    multiple_above,
+    multiple_below,
+)
 
 _MOST_ROUNDS = 120
 # A goal only helps to word an error, so any policy found early will do.
 _ROUNDS_FOR_A_GOAL = 5
-_FEW_CYCLES = np.arange(1.0, 25.0)[:, None]
 _NEAR_MISS = 1e-4
 _NO_GAIN = 1e-12
 _NEXT_CYCLE = 1e-10
@@ -143,7 +150,7 @@ class Branching:
             ALL, time_left
         )
         keeps = (time_left == ledger.cycle) | (
-            sells >= _largest_leftover(ledger.quantity, problem.order_multiple[items]) * (1 - AT_LIMIT)
+            sells >= largest_leftover(ledger.quantity, problem.order_multiple[items]) * (1 - AT_LIMIT)
         )
         return problem.tied_cycle[items] & keeps
 
@@ -233,13 +240,6 @@ class Branching:
             ),
         ]
         return Boxes.joined(children), np.tile(nodes.rules | Rule.ORDER_MULTIPLE.value, len(children))
-
-
-def _largest_leftover(need: Floats, pack: Floats) -> Floats:
-    """Leftovers pile up to a whole pack, unless a few cycles' need comes out even."""
-    packs = _FEW_CYCLES * (need / pack)
-    repeats = np.where(close(packs, np.rint(packs), ON_LATTICE), _FEW_CYCLES, np.inf).min(axis=0)
-    return pack * (1 - 1 / repeats)
 
 
 def _best_of_each(nodes: Nodes) -> Nodes:

@@ -13,6 +13,8 @@ ON_LATTICE = 1e-12
 WHOLE_CYCLES = 1e-9
 """The same for cycles, since a caller cannot write a third of a horizon exactly."""
 
+_FEW_CYCLES = np.arange(1.0, 25.0)[:, None]
+
 
 class Rule(IntFlag):
     """In lower case, these are the names in `policy.limited_by`."""
@@ -52,6 +54,13 @@ def _to_multiple(values: Floats, step: Floats, direction: np.ufunc) -> Floats:
     nearest = np.rint(count)
     count = np.where(close(count, nearest, ON_LATTICE), nearest, direction(count))
     return np.where(step > 0, rounded(count * step, 15), values)
+
+
+def largest_leftover(need: Floats, pack: Floats) -> Floats:
+    """Leftovers pile up to a whole pack, unless a few cycles' need comes out even."""
+    packs = _FEW_CYCLES * (need / pack)
+    repeats = np.where(close(packs, np.rint(packs), ON_LATTICE), _FEW_CYCLES, np.inf).min(axis=0)
+    return pack * (1 - 1 / repeats)
 
 
 class Calendar:

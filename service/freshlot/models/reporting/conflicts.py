@@ -72,7 +72,7 @@ def _blame_by_trial(requests: Sequence[General], build: Build) -> list[Blame]:
     for trial, target, figure in zip(trials, targets, _nearest_figures(trials, targets, build), strict=True):
         if figure is not None:
             blamed[trial.position][trial.field] = []
-            for value in _offers(trial.field, target, figure):
+            for value in _offers(trial.field, target, figure, trial.request.order_multiple):
                 offers.append(trial._replace(request=trial.request.model_copy(update={trial.field: value})))
     for offer, figure in zip(
         offers, _nearest_figures(offers, [1.0] * len(offers), build, any_policy=True), strict=True
@@ -111,13 +111,15 @@ def _nearest_figures(
     ]
 
 
-def _offers(field: str, target: float, figure: float) -> Iterator[float]:
+def _offers(field: str, target: float, figure: float, pack: float | None) -> Iterator[float]:
     """Values worth trying for a field, rounded toward the side on which they work."""
     values = (
         [np.floor(target / figure) * figure, np.ceil(target / figure) * figure]
         if field == "horizon" and figure
         else [figure]
     )
+    if field == "max_stock" and pack:
+        values.append(np.ceil(figure / pack) * pack)
     if field != "production_rate":
         rounding = _RULES[field].rounding
         exact = Context(prec=13)
@@ -143,12 +145,19 @@ def _error(request: General, blamed: Blame) -> FreshlotError:
     }
     others = [field for field in _RULES if getattr(request, field) and field not in blamed]
     if len(blamed) > 1:
-        cause = f"No policy keeps {' and '.join(map(stated, blamed))} together."
+        setting = ", under the other rules" if others else ""
+        cause = f"No policy keeps {' and '.join(map(stated, blamed))} together{setting}."
     else:
         setting = " and ".join(map(stated, others)) or "this demand and lifetime"
         cause = f"No policy keeps {stated(next(iter(blamed)))} with {setting}."
     if "production_rate" in blamed:
         backlog = " and clear the backlog by the end of the cycle" if request.allows_shortages() else ""
         cause += f" Under these rules production cannot keep up with demand{backlog}."
+    forced, tied = {"order_multiple", "min_order_quantity"}, {"cycle_length", "cycle_multiple"}
+    if forced & set(blamed) and tied & set(blamed) and not request.production_rate:
+        cause += (
+            " An excess is written off only if the cycle is the shelf life, or if cycle_length and "
+            "order_quantity are both fixed."
+        )
     faults = [Fault(field, f"{cause} To resolve it, {remedy}.") for field, remedy in remedies.items()]
     return FreshlotError("infeasible", f"{cause} To resolve it, {', or '.join(remedies.values())}.", faults)

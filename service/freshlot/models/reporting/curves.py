@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats, Ints
+from freshlot.engine.arrays import Flags, Floats, Ints
 from freshlot.engine.search.rules import ON_LATTICE
 from freshlot.engine.solve import Results
 
@@ -22,8 +22,11 @@ def stock_curve(results: Results, item: int, points: int) -> dict[str, list[floa
     return {"time": times.tolist(), "stock": (stock + 0.0).tolist()}
 
 
-def reorder_points(results: Results, items: Ints, lead_time: Floats) -> Floats:
-    """With a lead time of j cycles and a remainder l, the position j·Q + I(T − l)."""
+def reorder_points(results: Results, items: Ints, lead_time: Floats) -> tuple[Floats, Flags]:
+    """With a lead time of j cycles and a remainder l, the position j·Q + I(T − l).
+
+    Also whether the position has been level for a while by then, so that it cannot signal the order.
+    """
     ledger = results.ledger
     cycle = ledger.cycle[items]
     whole_cycles = np.floor(lead_time / cycle * (1 + ON_LATTICE))
@@ -32,4 +35,7 @@ def reorder_points(results: Results, items: Ints, lead_time: Floats) -> Floats:
     )
     # At the very end of a cycle any surplus has already been written off.
     stock = np.where(remainder > 0, results.stock_at(items, cycle - remainder), -ledger.backlogged[items])
-    return whole_cycles * ledger.quantity[items] + stock + 0.0
+    level = (results.problem.never_waiting[items] == 1) & (
+        cycle - remainder > ledger.stockout[items] * _JUST_AFTER
+    )
+    return whole_cycles * ledger.quantity[items] + stock + 0.0, level

@@ -49,6 +49,7 @@ _REASONS = {
         "unbounded",
         "A longer cycle is always at least as good, without end.",
         {
+            "inflation_rate": "check that {} is stated in the cycle's time unit",
             "holding_cost": "raise {}",
             "shelf_life": "give {}",
             "max_order_quantity": "give {}",
@@ -106,6 +107,8 @@ def explain(
 def _may_help(problem: Problem, item: int, field: str, action: str) -> bool:
     if field in ("min_price", "max_price") and not problem.free_price[item]:
         return False
+    if field == "inflation_rate":
+        return bool(problem.net_rate[item] < 0)
     return action != "give {}" or not getattr(problem, field)[item]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from freshlot.engine.arrays import Flags
+from freshlot.engine.search.binding import AT_LIMIT
+from freshlot.engine.search.rules import largest_leftover
 from freshlot.engine.solve import Results
 from freshlot.models.model import SolutionData
 
@@ -26,16 +28,7 @@ def add_warnings(solutions: list[SolutionData], results: Results, solved: Flags,
             f"{solutions[item]['units']['discarded']:.6g} units of each are written off and costed."
         ),
     )
-    warn(
-        "orders_alternate",
-        results.alternates,
-        lambda item: (
-            f"A cycle needs {ledger.quantity[item]:.6g} units, so orders alternate between "
-            f"{results.order_quantity[item] - problem.order_multiple[item]:.12g} and "
-            f"{results.order_quantity[item]:.12g}, and the leftover is sold first in the next cycle. "
-            "Costs and units are those of the mean order; holding the leftover is not costed."
-        ),
-    )
+    warn("orders_alternate", results.alternates, lambda item: _alternation(results, item))
     warn(
         "opening_backlog",
         ledger.stock_from > 0,
@@ -65,3 +58,23 @@ def add_warnings(solutions: list[SolutionData], results: Results, solved: Flags,
         priced & (ledger.revenue < ledger.total),
         lambda item: f"At a price of {ledger.price[item]:.6g} even the best policy loses money.",
     )
+
+
+def _alternation(results: Results, item: int) -> str:
+    problem, ledger = results.problem, results.ledger
+    larger, pack = results.order_quantity[item], problem.order_multiple[item]
+    peak = ledger.peak[item] + largest_leftover(ledger.quantity[[item]], problem.order_multiple[[item]])[0]
+    message = (
+        f"A cycle needs {ledger.quantity[item]:.6g} units, so orders alternate between "
+        f"{larger - pack:.12g} and {larger:.12g}, and the leftover is sold first in the next cycle. Costs "
+        "and units are those of the mean order; holding the leftover is not costed. With it, stock can "
+        f"reach {peak:.6g}"
+    )
+    message += (
+        ", which is more than max_stock." if 0 < problem.max_stock[item] < peak * (1 - AT_LIMIT) else "."
+    )
+    if any(larger - pack < step <= larger for step in problem.break_quantities[item]):
+        message += (
+            " Only the larger order reaches a price break, so invoices will differ from the mean's cost."
+        )
+    return message
