@@ -167,3 +167,13 @@ def test_production_tells_two_close_prices_apart():
         **{"unit_cost": 18.2, "ordering_cost": 110, "holding_rate": 0.0183, "production_rate": 24.453},
     }
     assert_no_better(request | {"max_stock": 105}, "cycle_length", [9.5, 9.7, 11.25])
+
+
+def test_a_price_without_end_at_a_cycle_that_is_not_allowed_is_no_verdict():
+    demand = {"type": "table", "period": 1, "rates": [68, 17], "per_unit_ordered": 0.0729}
+    request = {
+        "demand": demand | {"price_elasticity": 2, "reference_price": 2.16},
+        **{"ordering_cost": 13.7, "unit_cost": 1.37, "holding_rate": 0.211},
+        **{"shelf_life": 1.6, "order_multiple": 5, "horizon": 10.8},
+    }
+    assert outcome("general", request)["policy"]["orders"] == 11

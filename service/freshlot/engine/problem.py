@@ -111,12 +111,16 @@ class Problem:
         return self.pattern.apply(lambda pattern: pattern.lowest, rows, cycle)
 
     def price_at_edge(self, rows: Ints, price: Floats) -> tuple[Flags, Flags]:
-        """Whether a free price stands for zero, and whether for one without end."""
+        """Whether a free price stands for zero, and whether for one without end.
+
+        Rounding to a pack or a calendar can leave such a price well short of the range's end.
+        """
         elastic = self.free_price[rows] & (self.price_elasticity[rows] > 0)
         lowest, highest = self.price_range
+        margin = self._price_reach[rows] ** 0.25
         return (
-            elastic & (self.min_price[rows] <= 0) & (price <= lowest[rows] * (1 + 1e-6)),
-            elastic & (self.max_price[rows] <= 0) & (price >= highest[rows] * (1 - 1e-6)),
+            elastic & (self.min_price[rows] <= 0) & (price <= lowest[rows] * margin),
+            elastic & (self.max_price[rows] <= 0) & (price >= highest[rows] / margin),
         )
 
     def price_factor(self, rows: Ints, price: Floats) -> Floats:
@@ -167,13 +171,18 @@ class Problem:
         return self.responds_to_price & np.equal(self.price, 0)
 
     @cached_property
+    def _price_reach(self) -> Floats:
+        """Less than `REACH` where a high elasticity would make demand overflow."""
+        return np.minimum(REACH, 10 ** (100 / self.price_elasticity))
+
+    @cached_property
     def price_range(self) -> tuple[Floats, Floats]:
         """The price limits. Under an elasticity, a missing one is replaced by a price far out of reach."""
         lowest, highest = self.min_price, or_infinity(self.max_price)
         elastic = self.free_price & (self.price_elasticity > 0)
         if not elastic.any():
             return lowest, highest
-        reach = np.minimum(REACH, 10 ** (100 / self.price_elasticity))
+        reach = self._price_reach
         return (
             np.where(elastic & (lowest <= 0), np.minimum(self.reference_price, highest) / reach, lowest),
             np.where(elastic & np.isinf(highest), np.maximum(self.reference_price, lowest) * reach, highest),

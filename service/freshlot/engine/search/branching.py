@@ -135,8 +135,6 @@ class Branching:
         # A cycle that stands for zero or for no end is a limit, not a policy to be rounded.
         limit = self._supply.is_endless(boxes, ledger) | (ledger.cycle <= boxes.vanishing * NEAR_EDGE)
         limit |= nodes.merit >= OVERFLOW
-        if self._supply.free_price:
-            limit |= np.logical_or(*self._problem.price_at_edge(boxes.item, ledger.price))
         if self._supply.free_price and self._problem.may_decline and self._problem.goal is None:
             # If even the unrounded policy loses money, so does every rounded one.
             limit |= nodes.merit >= 0
