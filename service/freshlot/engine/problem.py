@@ -104,6 +104,10 @@ class Problem:
         later = self.patience.apply(lambda form: form.leaving, rows, self.backlog_decay[rows] * wait)
         return never + (1 - never) * later
 
+    def holding(self, rows: Ints, unit_cost: Floats) -> Floats:
+        """The whole cost of holding a unit for a time unit."""
+        return self.holding_cost[rows] + self.holding_rate[rows] * unit_cost
+
     def weight(self, rows: Ints, cycle: Floats) -> Floats:
         return self.cycle_weight(self.net_rate_between_cycles[rows], cycle)
 

@@ -13,7 +13,7 @@ from freshlot.engine.costing.purchase import Purchase
 from freshlot.engine.costing.responsive import ResponsivePurchase
 from freshlot.engine.costing.supply import Boxes, Ledger, Supply
 from freshlot.engine.numerics.quadrature import LEVELS, rule_at
-from freshlot.engine.problem import Demand, Problem
+from freshlot.engine.problem import Problem
 from freshlot.engine.search.binding import AT_LIMIT
 from freshlot.engine.search.boxes import root_boxes
 from freshlot.engine.search.branching import Branching, Nodes
@@ -47,9 +47,7 @@ class Results:
             at = np.isin(items, served).nonzero()[0]
             if len(at):
                 ledger = self.ledger[items[at]]
-                demand = Demand(
-                    self.problem, items[at], ledger.cycle, ledger.demand_factor, ledger.demand_shift
-                )
+                demand = ledger.demand(self.problem, items[at])
                 stock[at] = supply.stock_at(demand, ledger, times[at])
         return stock
 

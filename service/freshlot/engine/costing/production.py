@@ -88,7 +88,7 @@ class Production(Supply):
             revenue=price * delivered,
             ordering=problem.ordering_cost[items],
             purchase=unit_cost * paid,
-            holding=(problem.holding_cost[items] + problem.holding_rate[items] * unit_cost) * stock.held,
+            holding=problem.holding(items, unit_cost) * stock.held,
             deterioration=problem.deterioration_cost[items] * wasted,
             shortage=problem.shortage_cost[items] * waited,
             lost_sales=zeros,
@@ -135,7 +135,7 @@ class Production(Supply):
         hazard = (problem.log_survival(items, 0.99 * time) - problem.log_survival(items, time)) / (
             0.01 * time
         )
-        holding = problem.holding_cost[items] + problem.holding_rate[items] * unit_cost
+        holding = problem.holding(items, unit_cost)
         waste = (rate - demand) * (problem.deterioration_cost[items] + holding / hazard)
         ever_after = unit_cost * rate + waste - end.price * demand
         still_to_come = np.exp(-np.maximum(net_rate, 0.0) * end.cycle)

@@ -132,7 +132,7 @@ class Purchase(Supply):
             wasted = wasted + surplus * (1 - problem.net_rate[items] * proposal.keeping)
         return [
             unit_cost * bought,
-            (problem.holding_cost[items] + problem.holding_rate[items] * unit_cost) * held,
+            problem.holding(items, unit_cost) * held,
             problem.deterioration_cost[items] * wasted,
             problem.shortage_cost[items] * flows.waited,
             problem.lost_sale_cost[items] * flows.lost_sales,

@@ -10,7 +10,7 @@ from freshlot.engine.arrays import Columns, Flags, Floats, Ints
 from freshlot.engine.costing.cycle import Cycles
 from freshlot.engine.numerics.line import SLACK
 from freshlot.engine.numerics.quadrature import Rule
-from freshlot.engine.problem import Demand
+from freshlot.engine.problem import Demand, Problem
 
 TIE = 1e-9
 """A cycle must beat the limit of an endless or a vanishing one by this share to count as an optimum."""
@@ -99,6 +99,9 @@ class Ledger(Columns):
     @classmethod
     def blank(cls, size: int) -> Self:
         return cls(*np.zeros((len(fields(cls)), size)))
+
+    def demand(self, problem: Problem, items: Ints) -> Demand:
+        return Demand(problem, items, self.cycle, self.demand_factor, self.demand_shift)
 
     @property
     def total(self) -> Floats:

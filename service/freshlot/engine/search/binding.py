@@ -4,7 +4,7 @@ import numpy as np
 
 from freshlot.engine.arrays import Flags, Floats, Ints, close
 from freshlot.engine.costing.supply import Boxes, Ledger
-from freshlot.engine.problem import ALL, Demand, Problem
+from freshlot.engine.problem import ALL, Problem, or_infinity
 from freshlot.engine.search.rules import Rule, flagged
 
 AT_LIMIT = 3e-10
@@ -46,9 +46,7 @@ def binding_rules(problem: Problem, boxes: Boxes, ledger: Ledger) -> Ints:
         rules |= flagged(Rule.DEMAND, _demand_ends(problem, items, ledger, free_price, free_cycle))
     rate = problem.production_rate[items]
     if rate.any():
-        closing = Demand(problem, items, ledger.cycle, ledger.demand_factor, ledger.demand_shift).rate(
-            ALL, ledger.cycle
-        )
+        closing = ledger.demand(problem, items).rate(ALL, ledger.cycle)
         full_load = at(ledger.sold, rate * ledger.cycle) | problem.shortages[items] & at(closing, rate)
         rules |= flagged(Rule.PRODUCTION_RATE, full_load & (free_price | free_cycle))
     return rules
@@ -57,9 +55,7 @@ def binding_rules(problem: Problem, boxes: Boxes, ledger: Ledger) -> Ints:
 def _at_planned_end(problem: Problem, boxes: Boxes, ledger: Ledger) -> Flags:
     """Whether the cycle ends with the horizon or the demand table, and not with something sooner."""
     items = boxes.item
-    end = np.minimum(
-        problem.end_of_demand[items], np.where(problem.horizon[items] > 0, problem.horizon[items], np.inf)
-    )
+    end = np.minimum(problem.end_of_demand[items], or_infinity(problem.horizon[items]))
     return close(ledger.cycle, end, AT_LIMIT) | close(ledger.cycle, problem.max_cycle_length[items], AT_LIMIT)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from freshlot.engine.arrays import Columns, Flags, Floats, Ints, close, lowest_of_each
 from freshlot.engine.costing.supply import NEAR_EDGE, Boxes, Ledger, Supply
 from freshlot.engine.numerics.line import OVERFLOW, SLACK, merit_of
-from freshlot.engine.problem import ALL, Demand
+from freshlot.engine.problem import ALL
 from freshlot.engine.search.binding import AT_LIMIT, binding_rules
 from freshlot.engine.search.boxes import surplus_boxes
 from freshlot.engine.search.continuous import best_in_boxes
@@ -144,9 +144,7 @@ class Branching:
         """Whether the cycle is tied, and the largest leftover would be sold in time in the next one."""
         problem, items, ledger = self._problem, nodes.boxes.item, nodes.ledger
         time_left = np.minimum(np.maximum(problem.longest_keeping[items] - ledger.cycle, 0.0), ledger.cycle)
-        sells = Demand(problem, items, ledger.cycle, ledger.demand_factor, ledger.demand_shift).total(
-            ALL, time_left
-        )
+        sells = ledger.demand(problem, items).total(ALL, time_left)
         keeps = (time_left == ledger.cycle) | (
             sells >= largest_leftover(ledger.quantity, problem.order_multiple[items]) * (1 - AT_LIMIT)
         )

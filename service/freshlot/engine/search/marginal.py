@@ -29,7 +29,7 @@ def cost_of_stocking(supply: Supply, boxes: Boxes, at: Ints, time: Floats, keepi
         rate = problem.net_rate[items]
         fade = np.expm1(-rate * time)
         wasted = extra * (fade + 1) if problem.waste_dated_at_sale else extra - fade - rate * held
-    holding = problem.holding_cost[items] + problem.holding_rate[items] * unit_cost
+    holding = problem.holding(items, unit_cost)
     return unit_cost * extra + holding * held + problem.deterioration_cost[items] * wasted
 
 

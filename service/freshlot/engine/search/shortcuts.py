@@ -39,7 +39,7 @@ class Shortcuts:
         # A free price leaves the best t1 alone only if every customer waits and no limit moves the price.
         unlimited = (boxes.least_quantity <= 0) & np.isinf(boxes.most_quantity) & np.isinf(boxes.max_stock)
         marginal = direct & unlimited & ~problem.loses_sales[items] & np.equal(problem.net_rate[items], 0)
-        on_ridge = plain & (problem.holding_cost[items] + problem.holding_rate[items] * boxes.unit_cost > 0)
+        on_ridge = plain & (problem.holding(items, boxes.unit_cost) > 0)
         return [
             (self._fixed_cycle, marginal & fixed),
             (self._wait_by_margin, marginal & on_ridge),
@@ -139,7 +139,7 @@ class Shortcuts:
         so_far = (
             problem.ordering_cost[items] + charge + (unit_cost + problem.deterioration_cost[items]) * spoiled
         )
-        so_far += (problem.holding_cost[items] + holding_rate * unit_cost) * held
+        so_far += problem.holding(items, unit_cost) * held
 
         def wait_after(cost: Floats) -> Floats:
             return cost / pressure / (stockout + np.sqrt(stockout**2 + cost / pressure))
