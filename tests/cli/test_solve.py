@@ -15,7 +15,7 @@ from click.testing import CliRunner
 
 from freshlot.cli.remote import JOB_BYTES
 from freshlot.cli.solve import solve
-from tests.analysis.running import EOQ, assert_same
+from tests.runs.running import EOQ, assert_same
 from tests.support.calls import BATCH, catalogue, frozen
 from tests.support.server import serve, wait_until
 

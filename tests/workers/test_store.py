@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from freshlot.analysis.plan import Part, Submission
 from freshlot.errors import FreshlotError
+from freshlot.runs.run import Part, Submission
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import FORMAT_VERSION, StoreFull, StoreUnavailable
 from freshlot.workers.jobs.store import Idempotency, JobStore

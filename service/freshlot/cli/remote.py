@@ -9,8 +9,8 @@ from typing import Any
 import click
 import httpx
 
-from freshlot.analysis.plan import OutputFormat, Submission
 from freshlot.errors import Fault, FreshlotError
+from freshlot.runs.run import OutputFormat, Submission
 
 JOB_BYTES = 256 * 1024
 """A larger file goes as a job, which shows progress and outlives a restart of the service."""

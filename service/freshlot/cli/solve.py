@@ -15,7 +15,6 @@ from typing import IO, Any, BinaryIO, TypeVar
 import click
 from tqdm import tqdm
 
-from freshlot.analysis.plan import Operation, OutputFormat, Submission
 from freshlot.cli.local import answer_locally
 from freshlot.cli.remote import Service
 from freshlot.errors import Fault, FreshlotError
@@ -26,6 +25,7 @@ from freshlot.formats.shapes import fold
 from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
 from freshlot.formats.tables.reader import is_table
 from freshlot.models.registry import MODELS
+from freshlot.runs.run import Operation, OutputFormat, Submission
 
 F = TypeVar("F", bound=Callable[..., Any])
 

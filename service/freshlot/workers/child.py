@@ -1,4 +1,4 @@
-"""A local worker process: packed tasks in on standard input, outcomes out on standard output."""
+"""A local worker process: pickled tasks in on standard input, outcomes out on standard output."""
 
 import os
 import struct

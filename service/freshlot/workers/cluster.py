@@ -25,12 +25,12 @@ class WrongRelease(Exception):
     """A worker runs another release than the service, and so might give other answers."""
 
 
-def freshlot_task(release: str, packed: bytes) -> bytes:
+def freshlot_task(release: str, payload: bytes) -> bytes:
     """What a Dask worker runs. Its name labels the tasks on Dask's dashboard."""
     if release != RELEASE:
         raise WrongRelease(f"A Dask worker runs Freshlot {RELEASE} and the service runs {release}.")
     _warm_up_once()
-    return execute(packed)
+    return execute(payload)
 
 
 class ClusterPool(Pool):
@@ -56,10 +56,10 @@ class ClusterPool(Pool):
         self._keeper.cancel()
         await asyncio.wait([self._keeper])
 
-    async def _attempt(self, packed: bytes) -> bytes:
+    async def _attempt(self, payload: bytes) -> bytes:
         while not self._client or self._client.status != "running":
             await asyncio.sleep(POLL_SECONDS)
-        future = self._client.submit(freshlot_task, RELEASE, packed, pure=False)
+        future = self._client.submit(freshlot_task, RELEASE, payload, pure=False)
         try:
             outcome: bytes = await future
             return outcome

@@ -50,9 +50,9 @@ class LocalPool(Pool):
             keeper.cancel()
         await asyncio.wait(self._keepers)
 
-    async def _attempt(self, packed: bytes) -> bytes:
+    async def _attempt(self, payload: bytes) -> bytes:
         outcome: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
-        self._tasks[outcome] = packed
+        self._tasks[outcome] = payload
         self._queue.put_nowait(outcome)
         try:
             return await outcome
@@ -125,10 +125,10 @@ async def _spawn() -> Process:
     )
 
 
-async def _exchange(process: Process, packed: bytes) -> bytes:
+async def _exchange(process: Process, payload: bytes) -> bytes:
     assert process.stdin
-    process.stdin.write(LENGTH.pack(len(packed)))
-    process.stdin.write(memoryview(packed))
+    process.stdin.write(LENGTH.pack(len(payload)))
+    process.stdin.write(memoryview(payload))
     return await _receive(process)
 
 

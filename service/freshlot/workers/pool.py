@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Self, TypeVar
 
 from freshlot.errors import FreshlotError
-from freshlot.workers.tasks import pack, unpack
+from freshlot.workers.tasks import pickled, value_of
 
 T = TypeVar("T")
 
@@ -61,7 +61,7 @@ class Pool(ABC):
     async def __aexit__(self, *exception: object) -> None: ...
 
     @abstractmethod
-    async def _attempt(self, packed: bytes) -> bytes:
+    async def _attempt(self, payload: bytes) -> bytes:
         """Have one worker `execute` a task, or raise `WorkerLost`. Cancelling it drops the task."""
 
     def _count_workers(self, workers: int) -> None:
@@ -76,26 +76,26 @@ class Pool(ABC):
 
     async def run(self, task: Callable[[], T]) -> T:
         """The task's value or exception. If its worker dies, another runs it."""
-        packed = pack(task)
+        payload = pickled(task)
         self.tasks_open += 1
         try:
             for _ in range(MAX_ATTEMPTS):
                 try:
-                    outcome = await self._attempt_while_staffed(packed)
+                    outcome = await self._attempt_while_staffed(payload)
                 except WorkerLost:
                     self.tasks_lost += 1
                     log.warning("A worker was lost in the middle of a task.")
                 else:
                     self.tasks_done += 1
-                    value: T = unpack(outcome)
+                    value: T = value_of(outcome)
                     return value
             raise WorkersKeepDying
         finally:
             self.tasks_open -= 1
 
-    async def _attempt_while_staffed(self, packed: bytes) -> bytes:
+    async def _attempt_while_staffed(self, payload: bytes) -> bytes:
         self.require_workers()
-        attempt = asyncio.create_task(self._attempt(packed))
+        attempt = asyncio.create_task(self._attempt(payload))
         try:
             while not (await asyncio.wait([attempt], timeout=0.5))[0]:
                 self.require_workers()

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 
-from freshlot.analysis import planning  # noqa: F401  (loaded before a worker reports ready)
 from freshlot.errors import FreshlotError
 from freshlot.models.registry import MODELS
+from freshlot.runs import splitting  # noqa: F401  (loaded before a worker reports ready)
 from freshlot.workers.heap import keep_freed_memory
 
 RELEASE = version("freshlot")
@@ -27,14 +27,14 @@ def solve_examples() -> None:
         model.solve(model.schema.model_validate(model.example))
 
 
-def pack(task: Callable[[], Any]) -> bytes:
+def pickled(task: Callable[[], Any]) -> bytes:
     return pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
 
 
-def execute(packed: bytes) -> bytes:
-    """Run a packed task, and pack its value or its exception."""
+def execute(payload: bytes) -> bytes:
+    """Run a pickled task, and pickle its value or its exception."""
     try:
-        return pickle.dumps(pickle.loads(packed)(), pickle.HIGHEST_PROTOCOL)
+        return pickle.dumps(pickle.loads(payload)(), pickle.HIGHEST_PROTOCOL)
     except FreshlotError as error:
         return pickle.dumps(error)
     except MemoryError:
@@ -44,8 +44,8 @@ def execute(packed: bytes) -> bytes:
         return pickle.dumps(RuntimeError(f"A task failed in its worker:\n{traceback.format_exc()}"))
 
 
-def unpack(outcome: bytes) -> Any:
-    """The value that `execute` packed, or its exception, raised."""
+def value_of(outcome: bytes) -> Any:
+    """The value that `execute` pickled, or its exception, raised."""
     value = pickle.loads(outcome)
     if not isinstance(value, Exception):
         return value

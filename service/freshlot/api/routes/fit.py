@@ -6,11 +6,11 @@ from typing import Any, get_args
 
 from fastapi import Response
 
-from freshlot.analysis.fitting.intake import Upload
 from freshlot.api.answers import single
 from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import TABLE_PARAMETERS
 from freshlot.api.routing import Call, Route
+from freshlot.fitting.intake import Upload
 from freshlot.workers.fits import answer_demand, answer_lifetime
 from freshlot_schemas.base import Request
 from freshlot_schemas.fit import (

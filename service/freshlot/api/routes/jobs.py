@@ -5,8 +5,6 @@ from typing import get_args
 
 from fastapi import Response
 
-from freshlot.analysis.plan import Operation
-from freshlot.analysis.planning import restate
 from freshlot.api.answers import streamed
 from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
@@ -19,6 +17,8 @@ from freshlot.api.routes.submissions import (
 from freshlot.api.routing import Call, Route, respond
 from freshlot.errors import FreshlotError
 from freshlot.models.registry import MODELS
+from freshlot.runs.run import Operation
+from freshlot.runs.splitting import restate
 from freshlot_schemas.jobs import Job, JobRequest, JobResult
 
 MAX_KEY_LENGTH = 255

@@ -8,8 +8,6 @@ from typing import Any, Literal
 from fastapi import Response
 from starlette.concurrency import run_in_threadpool
 
-from freshlot.analysis.plan import Operation, OutputFormat
-from freshlot.analysis.planning import make_plan
 from freshlot.api.answers import single, whole
 from freshlot.api.guards.singles import run_single
 from freshlot.api.query import Parameter
@@ -24,6 +22,8 @@ from freshlot.api.routing import Call, Route, respond
 from freshlot.formats.charts import tornado_chart
 from freshlot.models.model import Model
 from freshlot.models.registry import MODELS
+from freshlot.runs.run import Operation, OutputFormat
+from freshlot.runs.splitting import split_into_chunks
 from freshlot.workers.single import solve_json, solve_svg
 from freshlot_schemas.batch import BatchAnswer, batch_request
 from freshlot_schemas.sensitivity import SensitivityAnswer, sensitivity_request
@@ -74,13 +74,13 @@ async def batch(model: str, call: Call) -> Response:
 async def _solve_many(model: str, operation: Operation, call: Call, output: OutputFormat) -> Iterator[bytes]:
     pool, settings = call.service.pool, call.service.settings
     submission = submission_of(call, model, operation)
-    plan = await pool.run(
-        partial(make_plan, submission, output, settings.max_solves, settings.max_body_bytes)
+    run = await pool.run(
+        partial(split_into_chunks, submission, output, settings.max_solves, settings.max_body_bytes)
     )
-    await call.ticket.hold_answer(min(plan.total, settings.max_solves))
-    async with aclosing(pool.run_all(enumerate(plan.chunks))) as finished:
+    await call.ticket.hold_answer(min(run.total, settings.max_solves))
+    async with aclosing(pool.run_all(enumerate(run.chunks))) as finished:
         parts = {number: part async for number, part in finished}
-    return plan.render(parts.pop(number) for number in range(len(parts)))
+    return run.render(parts.pop(number) for number in range(len(parts)))
 
 
 def _routes_of(model: Model[Any]) -> list[Route]:

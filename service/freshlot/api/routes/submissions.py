@@ -2,11 +2,11 @@
 
 from typing import Any, get_args
 
-from freshlot.analysis.plan import Operation, OutputFormat, Submission
-from freshlot.analysis.planning import REPEATABLE_OPTIONS, TABLE_OPTIONS
 from freshlot.api.query import Parameter
 from freshlot.api.routing import Call
 from freshlot.models.model import Model
+from freshlot.runs.run import Operation, OutputFormat, Submission
+from freshlot.runs.splitting import REPEATABLE_OPTIONS, TABLE_OPTIONS
 
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
 

@@ -10,9 +10,9 @@ from typing import Self
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from freshlot.analysis.plan import Plan, Submission
-from freshlot.analysis.planning import make_plan
 from freshlot.errors import FreshlotError
+from freshlot.runs.run import Run, Submission
+from freshlot.runs.splitting import split_into_chunks
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import StoreFull, StoreUnavailable
 from freshlot.workers.jobs.store import Idempotency, JobStore, Usage
@@ -143,9 +143,9 @@ class Jobs:
 
     async def _run(self, job_id: str) -> bool:
         """Store the parts that the job lacks. Return False if it was ended from elsewhere."""
-        plan = await self._plan(job_id)
-        chunks, layout = plan.chunks, _layout(plan)
-        stored = await asyncio.to_thread(self.store.begin, job_id, layout, plan.total)
+        run = await self._split(job_id)
+        chunks, layout = run.chunks, _layout(run)
+        stored = await asyncio.to_thread(self.store.begin, job_id, layout, run.total)
         if stored is None:
             return False
         log.info("A job is running.", extra={"job_id": job_id, "chunks": len(chunks), "stored": len(stored)})
@@ -157,16 +157,16 @@ class Jobs:
                     return False
         return True
 
-    async def _plan(self, job_id: str) -> Plan:
+    async def _split(self, job_id: str) -> Run:
         submission = await asyncio.to_thread(self.store.submission, job_id)
         # It met the limits when it was accepted, and they may have been lowered since.
-        return await self._pool.run(partial(make_plan, submission, "json", sys.maxsize, sys.maxsize))
+        return await self._pool.run(partial(split_into_chunks, submission, "json", sys.maxsize, sys.maxsize))
 
 
 def _count_solves(submission: Submission, max_solves: int, max_body_bytes: int) -> int:
-    return make_plan(submission, "json", max_solves, max_body_bytes).total
+    return split_into_chunks(submission, "json", max_solves, max_body_bytes).total
 
 
-def _layout(plan: Plan) -> str:
+def _layout(run: Run) -> str:
     """Equal only where stored parts can be mixed with new ones: the same release and the same cuts."""
-    return sha256(repr((RELEASE, [chunk.solves for chunk in plan.chunks])).encode()).hexdigest()
+    return sha256(repr((RELEASE, [chunk.solves for chunk in run.chunks])).encode()).hexdigest()

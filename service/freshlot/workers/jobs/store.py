@@ -8,8 +8,8 @@ from hashlib import sha256
 from typing import NamedTuple, get_args
 from uuid import uuid4
 
-from freshlot.analysis.plan import Part, Submission
 from freshlot.errors import FreshlotError
+from freshlot.runs.run import Part, Submission
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import Database, StoreFull, StoreUnavailable
 from freshlot_schemas.jobs import Job, JobStatus

@@ -1,1 +1,0 @@
-"""Work on many solves at once: batches, sensitivity and fitting."""

@@ -1,0 +1,132 @@
+"""Fit each pattern that was asked for, with each price response that the records allow, and rank them."""
+
+from itertools import product
+from typing import get_args
+
+import numpy as np
+from pydantic import ValidationError
+from scipy import special
+
+from freshlot.engine.arrays import Floats
+from freshlot.fitting.demand.cautions import cautions, check_usable, withheld_intervals
+from freshlot.fitting.demand.forms import FORMS
+from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate, Regression
+from freshlot.fitting.demand.sales import Sales
+from freshlot.fitting.shared import (
+    BEYOND_RANGE,
+    UPPER_QUANTILE,
+    CannotFit,
+    Parameters,
+    interval,
+    ranked,
+    standard_errors,
+    warning,
+)
+from freshlot_schemas.demand import Demand
+from freshlot_schemas.fit import (
+    DemandFit,
+    DemandFitAnswer,
+    DemandFitRequest,
+    FittedDemandType,
+    Interval,
+    NotFitted,
+    Residuals,
+)
+from freshlot_schemas.solution import SolutionWarning
+
+
+@np.errstate(all="ignore")
+def fit_demand(request: DemandFitRequest) -> DemandFitAnswer:
+    sales = Sales.of(request)
+    types = dict.fromkeys(request.types or get_args(FittedDemandType))
+    responses = (None, SLOPE, ELASTICITY) if sales.prices_vary else (None,)
+    start = sales.span if request.start is None else request.start - sales.origin
+    fits, failures = ranked(
+        _outcome(name, response, sales, start) for name, response in product(types, responses)
+    )
+    return DemandFitAnswer(
+        fits=fits,
+        not_fitted=failures,
+        period=sales.period,
+        start=sales.origin + start if request.start is None else request.start,
+        warnings=_warnings(sales, start),
+    )
+
+
+def _outcome(name: str, response: str | None, sales: Sales, start: float) -> DemandFit | NotFitted:
+    fits, reasons = [], []
+    for form in FORMS[name]:
+        try:
+            fits.append(_fit(Regression(form(sales), response, sales), start))
+        except CannotFit as failure:
+            reasons.append(str(failure))
+        except (ValidationError, np.linalg.LinAlgError):  # The answer's schema takes only finite numbers.
+            reasons.append(BEYOND_RANGE)
+    if not fits:
+        return NotFitted(type=name, price_response=response, reason=reasons[-1])
+    return min(fits, key=lambda fit: fit.aic)
+
+
+def _fit(regression: Regression, start: float) -> DemandFit:
+    sales, records = regression.sales, len(regression.sales.time)
+    count = len(regression.linear) + len(regression.bends) + 1  # The variance is estimated too.
+    if records <= count:
+        raise CannotFit(f"It needs at least {count + 1} periods. Add records.")
+    estimate = regression.estimate()
+    covariance = estimate.covariance()
+    fields = {name: float(value) for name, value in _restated(estimate, estimate.point, start).items()}
+    if abs(fields["rate"]) * sales.period < RESOLUTION * regression.unit:  # Rounding is no negative demand.
+        fields["rate"] = max(fields["rate"], 0.0)
+    check_usable(estimate, fields)
+    reference = {"reference_price": sales.mean_price} if regression.response == ELASTICITY else {}
+    log_likelihood = -records * (np.log(2 * np.pi * np.e * estimate.variance) / 2 + np.log(regression.unit))
+    return DemandFit(
+        demand=Demand.model_validate({**regression.form.labels, **fields, **reference}),
+        log_likelihood=log_likelihood,
+        parameter_count=count,
+        aic=2 * count - 2 * log_likelihood,
+        goodness_of_fit=_residuals(estimate),
+        intervals=_intervals(estimate, covariance, fields, start),
+        warnings=cautions(estimate, fields, start),
+    )
+
+
+def _restated(estimate: Estimate, point: Floats, start: float) -> Parameters:
+    pattern, response = estimate.fields(point)
+    return estimate.regression.form.restated(pattern, start) | response
+
+
+def _residuals(estimate: Estimate) -> Residuals:
+    unit = estimate.regression.unit
+    missed, spread = np.mean(estimate.misses**2), np.var(estimate.regression.sales.quantity / unit)
+    explained = round(1 - missed / spread, 12) + 0.0 if spread > RESOLUTION**2 else None
+    return Residuals(r_squared=explained, root_mean_square_error=np.sqrt(missed) * unit)
+
+
+def _intervals(estimate: Estimate, covariance: Floats, fields: Parameters, start: float) -> list[Interval]:
+    def restated(point: Floats) -> Floats:
+        return np.array(list(_restated(estimate, point, start).values()))
+
+    quantile = special.stdtrit(len(estimate.misses) - len(covariance), UPPER_QUANTILE)
+    margins = dict(zip(fields, quantile * standard_errors(restated, estimate.point, covariance), strict=True))
+    reasons = withheld_intervals(estimate, fields, margins)
+    return [
+        Interval(parameter=name, reason=reasons[name])
+        if name in reasons
+        else interval(name, value - margins[name], value + margins[name])
+        for name, value in fields.items()
+    ]
+
+
+def _warnings(sales: Sales, start: float) -> list[SolutionWarning]:
+    warnings = []
+    if sales.overlaps:
+        message = (
+            f"Some records lie less than a period ({sales.period:g}) apart. Each was taken as all the sales "
+            "of its period, so add up first any that are parts of one, such as single orders or shops."
+        )
+        warnings.append(warning("periods_overlap", message))
+    if not -sales.period <= start <= sales.span + sales.period:
+        message = "start lies outside the records, so any pattern that changes in time is extrapolated."
+        warnings.append(warning("start_outside_records", message))
+    return warnings

@@ -1,0 +1,93 @@
+"""Read the body of a fit: JSON, or a spreadsheet whose options come in the query."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from freshlot.errors import FreshlotError
+from freshlot.fitting.lifetime.records import blanks_may_mean_good
+from freshlot.fitting.shared import refusal
+from freshlot.formats.json_input import read_json
+from freshlot.formats.shapes import fold, shape_of
+from freshlot.formats.tables.options import TABLE_OPTIONS, option_error, read_options
+from freshlot.formats.tables.reader import is_table, read_table, validate_rows
+from freshlot.formats.validation import validate
+from freshlot_schemas.base import Request
+from freshlot_schemas.fit import (
+    MAX_OBSERVATIONS,
+    DemandFitOptions,
+    DemandFitRequest,
+    DemandObservation,
+    LifetimeFitOptions,
+    LifetimeFitRequest,
+    LifetimeObservation,
+)
+
+RequestT = TypeVar("RequestT", bound=Request)
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A fit's request as it came."""
+
+    body: bytes
+    content_type: str
+    query: Mapping[str, Sequence[str]]
+    """The options that fit a spreadsheet, and those of the fit itself."""
+    max_bytes: int
+
+    @property
+    def is_table(self) -> bool:
+        return is_table(self.body, self.content_type)
+
+
+def read_lifetime(upload: Upload) -> LifetimeFitRequest:
+    request = _read(upload, LifetimeFitRequest, LifetimeFitOptions, LifetimeObservation)
+    if upload.is_table and blanks_may_mean_good(request.observations):
+        raise refusal(
+            "Some rows are marked as spoiled and the others are blank. Say what a blank means, with "
+            "set=spoiled:false or set=spoiled:true.",
+            "spoiled",
+        )
+    return request
+
+
+def read_demand(upload: Upload) -> DemandFitRequest:
+    return _read(upload, DemandFitRequest, DemandFitOptions, DemandObservation)
+
+
+def _read(upload: Upload, schema: type[RequestT], choices: type[Request], row: type[Request]) -> RequestT:
+    if not upload.is_table:
+        data = read_json(upload.body, upload.content_type)
+        for name in upload.query:
+            remedy = "Remove it" if name in TABLE_OPTIONS else "With JSON, put it in the body"
+            raise option_error(name, f"The query option {name} applies only to a spreadsheet. {remedy}.")
+        return validate(schema, data)
+    options = read_options({name: given for name, given in upload.query.items() if name in TABLE_OPTIONS})
+    # `set=period:7` is what someone who knows batches would write.
+    own = shape_of(choices).names
+    pairs = [
+        (name, text) for name, given in upload.query.items() if name not in TABLE_OPTIONS for text in given
+    ]
+    pairs += [(own[fold(name)], text) for name, text in options.settings if fold(name) in own]
+    options = replace(options, settings=[pair for pair in options.settings if fold(pair[0]) not in own])
+    chosen = validate(choices, _as_data(pairs))
+    try:
+        table = read_table(upload.body, upload.content_type, row, options, MAX_OBSERVATIONS, upload.max_bytes)
+    except FreshlotError as error:
+        if error.code != "too_large":
+            raise
+        # The reader's remedy is a job, which a fit cannot be.
+        cause = error.detail.partition(". ")[0]
+        raise FreshlotError("too_large", f"{cause}. Add up like records, or send a sample.") from None
+    return schema.model_validate({**dict(chosen), "observations": validate_rows(table, row, options)})
+
+
+def _as_data(pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for name, text in pairs:
+        if name == "types":
+            data.setdefault(name, []).extend(text.replace(",", " ").replace(";", " ").split())
+        elif data.setdefault(name, text) != text:
+            raise option_error(name, f"{name} is given more than once. Keep one.")
+    return data

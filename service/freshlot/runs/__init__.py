@@ -1,0 +1,1 @@
+"""Batches and sensitivity as independent chunks: split, solve, assemble."""

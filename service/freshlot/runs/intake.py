@@ -1,0 +1,103 @@
+"""Read the body of a `batch` or a `sensitivity`, as far as the whole request can fail."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.json_input import check_value_count, json_text, object_from_pairs, read_json
+from freshlot.formats.json_output import write_json
+from freshlot.formats.json_pieces import Piece, split_array, split_object
+from freshlot.formats.shapes import fold, shape_of
+from freshlot.formats.tables.options import TableOptions, option_error, read_options
+from freshlot.formats.tables.reader import is_table, read_settings, read_table
+from freshlot.formats.validation import invalid_request, validate
+from freshlot.models.registry import MODELS
+from freshlot.runs.defaults import Fields, fill
+from freshlot.runs.items import Items
+from freshlot.runs.run import Submission
+from freshlot.runs.scenarios import Design, Scenarios
+from freshlot_schemas.base import Request
+from freshlot_schemas.batch import batch_item, batch_request, partial_request
+from freshlot_schemas.sensitivity import SensitivityOptions, sensitivity_request
+
+_COUNTLESS = 10**15
+
+
+class Work(NamedTuple):
+    items: Items
+    design: Design | None
+
+
+def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
+    schema: type[Request] = MODELS[submission.model].schema
+    options = read_options(submission.options)
+    settings = _settings(schema, options)
+    if is_table(submission.body, submission.content_type):
+        table = read_table(
+            submission.body, submission.content_type, batch_item(schema), options, max_rows, max_bytes
+        )
+        return Work(Items.of(submission.model, table.records, settings, table.layout), None)
+
+    _refuse_options(submission, "set")
+    text = json_text(submission.body, submission.content_type)
+    members = split_object(text)
+    if members is None:
+        read_json(submission.body, submission.content_type)  # Text that is not JSON at all says so.
+        raise FreshlotError("invalid_request", 'Send an object that holds the items: {"items": [...]}.')
+    pieces: Sequence[Piece] = ()
+    envelope: list[tuple[str, Piece]] = []
+    for key, piece in members:
+        if fold(key) == "items" and (entries := split_array(piece)) is not None:
+            check_count(len(entries), max_rows, "items")
+            pieces = entries
+            envelope.append((key, b"[]"))
+        else:
+            envelope.append((key, piece))
+    check_value_count(b"".join(piece for _, piece in envelope))
+    pairs = [(key, read_json(bytes(piece), "")) for key, piece in envelope]
+    request: Any = validate(batch_request(schema), object_from_pairs(pairs))
+    defaults = fill(settings, _given(request.defaults)) if request.defaults else settings
+    design = Design.check(schema, request.sensitivity, "sensitivity.") if request.sensitivity else None
+    return Work(Items.of(submission.model, pieces, defaults), design)
+
+
+def read_sensitivity(submission: Submission) -> Work:
+    schema: type[Request] = MODELS[submission.model].schema
+    _refuse_options(submission)
+    request: Any = validate(sensitivity_request(schema), read_json(submission.body, submission.content_type))
+    # A plain class, since the request's own is made at run time and would not pickle.
+    options = SensitivityOptions(**{name: getattr(request, name) for name in SensitivityOptions.model_fields})
+    design = Design.check(schema, options)
+    for index, axis in enumerate(Scenarios(design, request.base).axes):
+        if reason := Scenarios.obstacle(axis):
+            raise invalid_request([Fault(f"vary.{index}.parameter", reason)])
+    return Work(Items.of(submission.model, [write_json(_given(request.base))], {}), design)
+
+
+def check_count(count: int, limit: int, field: str) -> None:
+    if count > limit:
+        raise FreshlotError.blaming(
+            "too_large",
+            f"This takes at least {min(count, _COUNTLESS):,} solves, and the limit here is {limit:,}. Send "
+            "fewer items, parameters, values or samples at once. A job (POST /v1/jobs) has a limit of its "
+            "own, by default higher than a direct request's.",
+            field,
+        )
+
+
+def _given(request: Request) -> Fields:
+    return request.model_dump(exclude_unset=True, exclude_none=True)
+
+
+def _settings(schema: type[Request], options: TableOptions) -> Fields:
+    data = read_settings(shape_of(schema), options)
+    try:
+        return _given(validate(partial_request(schema), data)) if data else {}
+    except FreshlotError as error:
+        raise FreshlotError(error.code, f"In the set option, {error.detail}", error.errors) from None
+
+
+def _refuse_options(submission: Submission, *allowed: str) -> None:
+    for name, values in submission.options.items():
+        if any(values) and name not in allowed:
+            raise option_error(name, f"{name} applies only to a batch from a spreadsheet. Remove it.")

@@ -1,0 +1,161 @@
+"""A batch's items: kept as text while they travel, and parsed and validated only where they are solved."""
+
+from array import array
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate
+from typing import Any, NamedTuple, Self
+
+import msgspec
+
+from freshlot.errors import FreshlotError
+from freshlot.formats.json_input import MAX_VALUES, parse, parse_clean, parse_closely
+from freshlot.formats.json_pieces import Piece
+from freshlot.formats.shapes import fold, shape_of
+from freshlot.formats.tables.layout import Layout
+from freshlot.formats.tidying import tidy
+from freshlot.formats.validation import invalid_request, validate_clean, validate_tidied
+from freshlot.models.model import Outcome
+from freshlot.models.registry import MODELS
+from freshlot.runs.defaults import Fields, fill, fill_where_applicable, has_null
+from freshlot_schemas.base import Request
+from freshlot_schemas.batch import batch_item
+
+_LONGEST_CLEAN_ITEM = 100_000
+"""Bytes. A longer item may be a flood of unknown keys, which tidying refuses far more cheaply."""
+
+
+class Solved(NamedTuple):
+    """Parallel lists, with an entry for each item."""
+
+    ids: list[str | None]
+    requests: list[Request | FreshlotError]
+    outcomes: list[Outcome]
+
+
+@dataclass(frozen=True)
+class Items:
+    """Items of one model. However many there are, they pickle as a few blocks of bytes."""
+
+    model: str
+    text: bytes
+    """Their JSON, joined by commas: objects, or a table's records if there is a `layout`."""
+    starts: Sequence[int]
+    """Where each item's text starts, and then where another would."""
+    defaults: Fields = field(default_factory=dict)
+    layout: Layout | None = None
+
+    @classmethod
+    def of(cls, model: str, pieces: Sequence[Piece], defaults: Fields, layout: Layout | None = None) -> Self:
+        starts = array("q", accumulate([len(piece) + 1 for piece in pieces], initial=0))
+        return cls(model, b",".join(pieces), starts, defaults, layout)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def section(self, start: int, stop: int) -> Self:
+        starts = self.starts[start : stop + 1]
+        return replace(self, text=self._text(start, stop), starts=starts)
+
+    def solve(self) -> Solved:
+        records = self._records()
+        ids, requests = self._read(records)
+        outcomes = solve_valid(self.model, requests)
+        if self.layout:
+            for at, outcome in enumerate(outcomes):
+                if isinstance(outcome, FreshlotError):
+                    outcomes[at] = self.layout.locate(outcome, records[at])
+        return Solved(ids, requests, outcomes)
+
+    def requests(self) -> list[Request | FreshlotError]:
+        return self._read(self._records())[1]
+
+    def _text(self, start: int, stop: int) -> bytes:
+        origin = self.starts[0]
+        return self.text[self.starts[start] - origin : max(self.starts[stop] - origin - 1, 0)]
+
+    def _records(self) -> list[Any]:
+        """A table's records, and none for JSON items."""
+        return msgspec.json.decode(b"[%b]" % self.text, type=list) if self.layout else []
+
+    def _objects(self, records: list[Any]) -> Iterable[Any]:
+        """All at once, which is quick, or else one at a time: together they may hold too much to keep."""
+        if layout := self.layout:
+            if len(self.text) <= MAX_VALUES:
+                return layout.objects(records)
+            return (layout.objects([record])[0] for record in records)
+        try:
+            objects: list[Any] = parse_clean(b"[%b]" % self.text)
+        except ValueError:
+            return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
+        return objects
+
+    def _read(self, records: list[Any]) -> tuple[list[str | None], list[Request | FreshlotError]]:
+        schema, defaults, starts = MODELS[self.model].schema, self.defaults, self.starts
+        ids: list[str | None] = []
+        requests: list[Request | FreshlotError] = []
+        for at, data in enumerate(self._objects(records)):
+            identifier = request = None
+            is_short = starts[at + 1] - starts[at] <= _LONGEST_CLEAN_ITEM
+            if is_short and type(data) is dict and _is_plain_id(identifier := data.pop("id", None)):
+                if not defaults:
+                    request = validate_clean(schema, data)
+                elif not has_null(data):
+                    request = validate_clean(schema, fill(data, defaults))
+            if request is None:
+                if identifier is not None:
+                    data["id"] = identifier
+                identifier, outcome = self._read_untidy(schema, data, at)
+                requests.append(outcome)
+            else:
+                requests.append(request)
+            ids.append(identifier if identifier is None else str(identifier))
+        return ids, requests
+
+    def _read_untidy(
+        self, schema: type[Request], data: Any, at: int
+    ) -> tuple[str | None, Request | FreshlotError]:
+        if not self.layout and _has_respelt_id(data):
+            data = _data_or_error(parse_closely, self._text(at, at + 1))
+        if isinstance(data, FreshlotError):
+            return None, data
+        item, faults = tidy(shape_of(batch_item(schema)), data)
+        if item is None:
+            return None, invalid_request(faults)
+        identifier = item.pop("id", None)
+        try:
+            filled = fill_where_applicable(schema, item, self.defaults) if self.defaults else item
+            return identifier, validate_tidied(schema, filled, faults)
+        except FreshlotError as error:
+            return identifier, error.with_traceback(None)
+
+
+def solve_valid(model: str, requests: Sequence[Request | FreshlotError]) -> list[Outcome]:
+    """An outcome for each request, where one that is already an error stays so."""
+    valid = [request for request in requests if not isinstance(request, FreshlotError)]
+    outcomes = MODELS[model].solve_many(valid)
+    if len(valid) == len(requests):
+        return outcomes
+    solved = iter(outcomes)
+    return [request if isinstance(request, FreshlotError) else next(solved) for request in requests]
+
+
+def _data_or_error(parser: Callable[[bytes], Any], text: bytes) -> Any:
+    try:
+        return parser(text)
+    except FreshlotError as error:
+        return error
+
+
+def _is_plain_id(value: Any) -> bool:
+    """Whether `str` gives back exactly what was sent."""
+    if type(value) is str:
+        return value.isascii() or value.isprintable()
+    return value is None or (type(value) is int and value != 0)
+
+
+def _has_respelt_id(data: Any) -> bool:
+    """The quick parser forgets how a number was written: 1.50, 1e3, -0."""
+    return type(data) is dict and any(
+        (type(value) is float or value == 0) and fold(key) == "id" for key, value in data.items()
+    )
