@@ -5,11 +5,22 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from freshlot.formats.json_output import write_json
-from freshlot_schemas.solution import Costs, Policy, Units
 
-_POLICY = [name for name in Policy.model_fields if name != "limited_by"]
-_COSTS = list(Costs.model_fields)
-_UNITS = list(Units.model_fields)
+# Programs read columns by position, so these are spelt out: a new field must not move them.
+_POLICY = [
+    "order_quantity",
+    "cycle_length",
+    "stockout_time",
+    "max_stock",
+    "price",
+    "orders",
+    "mean_order_quantity",
+    "production_stop_time",
+    "production_restart_time",
+    "reorder_point",
+]
+_COSTS = ["ordering", "purchase", "holding", "deterioration", "shortage", "lost_sales", "total"]
+_UNITS = ["demand", "sold", "spoiled", "discarded", "backlogged", "lost", "opening_stock"]
 _NUMBERS = [
     *(f"policy.{name}" for name in _POLICY),
     "objective.value",
