@@ -2,6 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+# Each process takes a run of neighbouring tests, which share their servers, and an idle one takes over half of
+# what another has left. Each also starts a service of its own, so more than four would only use up memory.
+IN_PARALLEL := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 
 .PHONY: run install test lint format openapi pins bench soak
 .PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
@@ -18,9 +21,12 @@ $(INSTALLED): pyproject.toml constraints.txt
 	touch $@
 
 test: $(INSTALLED)
-	$(BIN)/pytest
+	$(BIN)/pytest $(IN_PARALLEL)
 
-test-faults test-cluster test-properties: test-%: $(INSTALLED)
+test-properties: $(INSTALLED)
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/properties
+
+test-faults test-cluster: test-%: $(INSTALLED)
 	$(BIN)/pytest tests/slow/$*
 
 # Each installs the extra of its name. .ci/run shows what else they need: Chromium for the browser;

@@ -1,4 +1,4 @@
-"""One real service for the whole run. For other settings, use `tests.support.server.serve`."""
+"""One real service for each test process. For other settings, use `tests.support.server.serve`."""
 
 import pytest
 
