@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from freshlot_schemas.base import NonNegative, Request, Share, refuse
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.lifetime import Lifetime
+from freshlot_schemas.time_units import TimeUnit, TimeUnits, answer_unit
 
 MAX_PRICE_BREAKS = 50
 
@@ -34,7 +35,7 @@ class General(Request):
     unit_cost: NonNegative = Field(0, description="Purchase or production cost C, in currency per unit.")
     holding_cost: NonNegative = Field(0, description="Holding cost h, in currency per unit per time unit.")
     holding_rate: NonNegative = Field(
-        0, description="Further holding cost as a share of the unit cost, per time unit (not per year)."
+        0, description="Further holding cost as a share of the unit cost, per time unit: 25% is 0.25."
     )
     deterioration_cost: NonNegative = Field(
         0, description="Cost of a wasted unit on top of its purchase, in currency per unit."
@@ -59,8 +60,8 @@ class General(Request):
         "lost_sale_cost is the only shortage cost.",
     )
 
-    discount_rate: float = Field(0, description="Discount rate r, continuous, per time unit (not per year).")
-    inflation_rate: float = Field(0, description="Inflation i, continuous, per time unit (not per year).")
+    discount_rate: float = Field(0, description="Discount rate r, continuous, per time unit.")
+    inflation_rate: float = Field(0, description="Inflation i, continuous, per time unit.")
     horizon: NonNegative | None = _optional(
         "Planning horizon H, in time units, filled by a whole number of equal cycles."
     )
@@ -94,6 +95,21 @@ class General(Request):
     cycle_length: NonNegative | None = _optional("Fixed cycle length T, in time units.")
     order_quantity: NonNegative | None = _optional("Fixed order quantity Q, in units.")
     price: NonNegative | None = _optional("Fixed selling price s, in currency per unit.")
+
+    time_unit: TimeUnit | None = Field(
+        None,
+        description="Unit of time of the answer, and of every field that time_units does not cover. Absent "
+        "beside time_units: the day, or demand's unit if that is stated and all stated units agree.",
+    )
+    time_units: TimeUnits | None = Field(
+        None, description="Fields that are stated in another unit of time, such as holding by the year."
+    )
+
+    def answer_time_unit(self) -> TimeUnit | None:
+        """`time_unit` with its default applied. None if the request states no unit."""
+        if self.time_units is None:
+            return self.time_unit
+        return answer_unit(self.time_unit, vars(self.time_units))
 
     def allows_shortages(self) -> bool:
         return bool(self.shortage_cost or self.lost_sale_cost)

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from freshlot_schemas.base import Answer
+from freshlot_schemas.time_units import TimeUnit
 
 
 class Policy(Answer):
@@ -36,6 +37,11 @@ class Policy(Answer):
         None,
         description="The rules that bind, by field name; `demand` where demand reaches zero or its table "
         "ends, and `lifetime` where the lot's life ends. Left out when none does.",
+    )
+    fixed: list[str] | None = Field(
+        None,
+        description="The decisions that the request gave, by field name. They were held fixed and not "
+        "optimised. Left out when there is none.",
     )
 
 
@@ -101,4 +107,7 @@ class Solution(Answer):
     costs: Costs = Field(description="Costs on the objective's basis.")
     units: Units | None = Field(None, description="Where one cycle's units go, undiscounted.")
     warnings: list[SolutionWarning] = Field(description="Things to know before acting.")
+    time_unit: TimeUnit | None = Field(
+        None, description="Unit of every time and rate here. Left out when the request states no unit."
+    )
     curve: Curve | None = Field(None, description="Stock through one cycle, when `?curve=` asks for it.")
