@@ -2,7 +2,8 @@ import csv
 
 import pytest
 
-from freshlot.formats.csv_output import number_cells, text_cell
+from freshlot.formats.csv_output import OUTCOME_COLUMNS, number_cells, outcome_cells, text_cell
+from tests.runs.running import EOQ, alone
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,33 @@ def test_other_text_comes_back_as_it_was(text):
     assert next(csv.reader([text_cell(text).decode()])) == [text]
 
 
-def test_numbers_keep_every_digit_and_their_sign():
-    cells = number_cells([0.1 + 0.2, None, -2.5e-300]).split(b",")
-    assert [float(cell) if cell else None for cell in cells] == [0.1 + 0.2, None, -2.5e-300]
+@pytest.mark.parametrize(
+    ("number", "cell"),
+    [
+        (999.9999999784, "1000"),
+        (0.1 + 0.2, "0.3"),
+        (346.41016151377545, "346.4101615"),
+        (-2.5e-300, "-2.5e-300"),
+        (-0.0, "0"),
+        (None, ""),
+        (1999999.9957, "2000000"),
+        (154321.125, "154321.125"),
+        (123456789012.34, "123456789012.34"),
+        (1000000001, "1000000001"),
+    ],
+)
+def test_numbers_lose_their_noise_and_nothing_else(number, cell):
+    assert number_cells([number]).decode() == cell
+
+
+def test_newer_columns_follow_the_error():
+    solution = alone(EOQ) | {"time_unit": "week"}
+    solution["policy"] |= {"fixed": ["price", "cycle_length"], "order_sequence": [47.99999999999, 60.0]}
+    failure = {"error": {"code": "infeasible", "detail": "No."}}
+    solved, failed = (outcome_cells(holder).decode().split(",") for holder in ({"solution": solution}, failure))
+    assert list(zip(OUTCOME_COLUMNS, solved, failed, strict=True))[31:] == [
+        ("error.detail", "", "No."),
+        ("policy.fixed", "price cycle_length", ""),
+        ("time_unit", "week", ""),
+        ("policy.order_sequence", "48 60", ""),
+    ]

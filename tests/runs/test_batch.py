@@ -174,7 +174,7 @@ def test_csv_holds_every_number_of_the_json_answer():
     numbers = {
         path[1:].replace("/", "."): v for path, v in leaves(solution).items() if not isinstance(v, str)
     }
-    assert {column: float(solved[column]) for column in numbers} == numbers
+    assert {column: float(solved[column]) for column in numbers} == pytest.approx(numbers, rel=1e-9)
     assert (solved["id"], solved["policy.limited_by"], solved["error.code"]) == ("'=1", "order_multiple", "")
     assert {column for column, cell in failed.items() if cell} == {"id", "error.code", "error.detail"}
 

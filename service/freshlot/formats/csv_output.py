@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from freshlot.formats.json_output import write_json
-
 # Programs read columns by position, so these are spelt out: a new field must not move them.
 _POLICY = [
     "order_quantity",
@@ -29,9 +27,15 @@ _NUMBERS = [
     *(f"units.{name}" for name in _UNITS),
 ]
 _TEXTS = ["objective.name", "method", "policy.limited_by", "warnings", "error.code", "error.detail"]
-_NO_SOLUTION = b"," * (len(_NUMBERS) + _TEXTS.index("error.code"))
+_AFTER_ERROR = ["policy.fixed", "time_unit", "policy.order_sequence"]
 
-OUTCOME_COLUMNS = [*_NUMBERS, *_TEXTS]
+OUTCOME_COLUMNS = [*_NUMBERS, *_TEXTS, *_AFTER_ERROR]
+
+_NO_SOLUTION = b"," * OUTCOME_COLUMNS.index("error.code")
+_SEARCH_NOISE = 2e-8
+"""As a share of the number."""
+_LARGE = 999_999
+"""From here on a number keeps all its whole digits and three decimals, with no exponent."""
 
 # A spreadsheet set to another delimiter starts a cell after each of these.
 _FORMULA_START = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[ \"]*+[=+\-@＝＋－＠])|^(?=[\t\r\n])")
@@ -59,18 +63,30 @@ def text_cell(text: str | None) -> bytes:
 
 
 def number_cells(numbers: Sequence[float | None]) -> bytes:
-    """Adjacent cells, with the same digits as in JSON. Its encoder is many times faster than `repr`."""
-    return write_json(numbers)[1:-1].replace(b"null", b"")
+    """Adjacent cells."""
+    return b",".join([b"" if number is None else _number_cell(number) for number in numbers])
+
+
+def _number_cell(number: float) -> bytes:
+    """Ten significant digits, or the round number that it equals to eight: 1000, not 999.9999999784."""
+    if not number:
+        return b"0"
+    short = b"%.6g" % number
+    is_round = abs(float(short) - number) < min(_SEARCH_NOISE * abs(number), 0.5)
+    if abs(number) < _LARGE:
+        return short if is_round else b"%.10g" % number
+    return repr(float(short) if is_round else round(float(number), 3)).removesuffix(".0").encode()
 
 
 def outcome_cells(holder: dict[str, Any]) -> bytes:
     """The cells of `OUTCOME_COLUMNS`, for an object that holds a `solution` or an `error`."""
     solution = holder.get("solution")
     if solution is None:
-        return b"%b%b,%b" % (
+        return b"%b%b,%b%b" % (
             _NO_SOLUTION,
             holder["error"]["code"].encode(),
             text_cell(holder["error"]["detail"]),
+            b"," * len(_AFTER_ERROR),
         )
     policy, objective, warnings = solution["policy"], solution["objective"], solution["warnings"]
     numbers = [
@@ -80,6 +96,15 @@ def outcome_cells(holder: dict[str, Any]) -> bytes:
         *map(solution["costs"].get, _COSTS),
         *map(solution.get("units", {}).get, _UNITS),
     ]
-    limits = " ".join(policy.get("limited_by", ()))
-    codes = " ".join([warning["code"] for warning in warnings]) if warnings else ""
-    return number_cells(numbers) + f",{objective['name']},{solution['method']},{limits},{codes},,".encode()
+    texts = [
+        objective["name"],
+        solution["method"],
+        " ".join(policy.get("limited_by", ())),
+        " ".join([warning["code"] for warning in warnings]),
+        "",
+        "",
+        " ".join(policy.get("fixed", ())),
+        solution.get("time_unit", ""),
+    ]
+    sequence = b" ".join(map(_number_cell, policy.get("order_sequence", ())))
+    return b",".join((number_cells(numbers), ",".join(texts).encode(), sequence))
