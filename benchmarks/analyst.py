@@ -1,7 +1,7 @@
 """The script that an analyst would write: nested `quad` inside `scipy.optimize`, one item at a time."""
 
 from collections.abc import Callable
-from math import exp
+from math import exp, sqrt
 
 from scipy import integrate, optimize
 
@@ -81,10 +81,13 @@ def pareto_mixture_pricing(item: Item) -> float:
         )
         return float(cost / (stockout + wait) - price * demand)
 
-    start = [fresh * 1.1, item["base_demand"] / item["price_slope"] / 2, 1.0][: 3 if shortage_cost else 2]
-    return -float(
-        optimize.minimize(loss_rate, start, method="Nelder-Mead", bounds=[(1e-6, None)] * len(start)).fun
-    )
+    # Start as an analyst would: sell out while still fresh, at the textbook price for linear demand.
+    price = (item["base_demand"] / item["price_slope"] + item["unit_cost"]) / 2
+    start = [fresh, price]
+    if shortage_cost:
+        demand = item["base_demand"] - item["price_slope"] * price
+        start.append(sqrt(fresh**2 + 2 * item["ordering_cost"] / (shortage_cost * demand)) - fresh)
+    return -float(optimize.minimize(loss_rate, start, method="SLSQP", bounds=[(1e-6, None)] * len(start)).fun)
 
 
 SCRIPTS = {"weibull-ramp": weibull_ramp, "pareto-mixture-pricing": pareto_mixture_pricing}

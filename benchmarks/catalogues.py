@@ -1,5 +1,6 @@
 """Seeded catalogues of varied items for every model. No two items are alike."""
 
+import json
 import math
 import random
 from collections.abc import Callable
@@ -112,3 +113,14 @@ NAMES = tuple(_MAKERS)
 def catalogue(model: str, size: int, seed: int = 0) -> list[Item]:
     rng = random.Random(seed)
     return [_MAKERS[model](rng) for _ in range(size)]
+
+
+def with_partial_backlog(item: Item) -> Item:
+    """The same item of `general`, where fewer customers wait the longer the wait is."""
+    cost = item["unit_cost"]
+    return item | {"shortage_cost": cost / 10, "lost_sale_cost": 2 * cost, "backlog_decay": 0.2}
+
+
+def batch_body(items: list[Item]) -> bytes:
+    named = [{"id": f"SKU-{number}", **item} for number, item in enumerate(items)]
+    return json.dumps({"items": named}).encode()

@@ -7,15 +7,15 @@ from math import isclose
 import numpy as np
 from scipy import stats
 
-from benchmarks.measuring import Wire, print_table, seconds
+from benchmarks.measuring import Wire, print_table, scaled, seconds
 from tests.support.server import serve
 
 _RECORDS = 100_000
 
 
-def fitting() -> None:
-    rng = np.random.default_rng(0)
-    lives, sold_at = 20 * rng.weibull(2.0, _RECORDS), rng.uniform(1, 40, _RECORDS)
+def fitting(scale: float) -> None:
+    rng, size = np.random.default_rng(0), scaled(_RECORDS, scale)
+    lives, sold_at = 20 * rng.weibull(2.0, size), rng.uniform(1, 40, size)
     ages, spoiled = np.minimum(lives, sold_at), lives < sold_at
     records = [
         {"age": age, "spoiled": gone} for age, gone in zip(ages.tolist(), spoiled.tolist(), strict=True)
@@ -37,4 +37,4 @@ def fitting() -> None:
                 raise RuntimeError(f"SciPy found the shape {shapes[0]}, and the service {best}")
             rows.append([name, f"{elapsed:.2f}", f"{elapsed / baseline:.1f}"])
     header = ["Laws", "Over HTTP, s", "Times SciPy's Weibull fit in process"]
-    print_table(f"{_RECORDS:,} records, all of different ages", header, rows)
+    print_table(f"{size:,} records, all of different ages", header, rows)

@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measuring import MIB, MemoryGauge, print_table, repeating, seconds
+from benchmarks.measuring import MIB, MemoryGauge, print_table, repeating, scaled, seconds
 from tests.support.calls import draws, submit
 from tests.support.cluster import Cluster
 from tests.support.server import Server, serve, wait_until
@@ -36,11 +36,11 @@ def _row(name: str, server: Server, solves: int, *other_pids: int) -> list[str]:
     ]
 
 
-def jobs() -> None:
+def jobs(scale: float) -> None:
     rows = []
     for workers, solves in ((1, 1_000_000), (2, 100_000), (2, 1_000_000)):
         with serve(workers=workers) as server:
-            rows.append(_row(f"Local pool of {workers}", server, solves))
+            rows.append(_row(f"Local pool of {workers}", server, scaled(solves, scale)))
     with tempfile.TemporaryDirectory() as folder:
         cluster = Cluster(Path(folder))
         try:
@@ -50,7 +50,7 @@ def jobs() -> None:
             with serve(scheduler=cluster.address) as server:
                 wait_until(lambda: server.client.get("/readyz").json().get("workers") == 2, "two workers")
                 pids = [process.pid for process in (cluster.scheduler, *cluster.workers)]
-                rows.append(_row("Dask with 2", server, 1_000_000, *pids))
+                rows.append(_row("Dask with 2", server, scaled(1_000_000, scale), *pids))
         finally:
             cluster.kill()
     header = ["Workers", "Solves", "Run, s", "Download, s", "Result, MiB", "Peak MiB"]

@@ -5,12 +5,16 @@ import http.client
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from statistics import median
 
 import psutil
 
 MIB = 1024**2
+
+
+def scaled(count: int, scale: float) -> int:
+    return max(round(count * scale), 1)
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -50,6 +54,15 @@ class Wire:
         if response.status >= 300:
             raise RuntimeError(f"{path} answered {response.status}: {answer[:300]!r}")
         return answer
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+def call_once(port: int, path: str, body: bytes) -> bytes:
+    """On a connection of its own, for calls that are long or far apart."""
+    with closing(Wire(port)) as wire:
+        return wire.call(path, body)
 
 
 @contextmanager
