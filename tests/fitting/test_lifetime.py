@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from freshlot.engine.parts.lifetimes import LAWS, SmoothLaw
 from freshlot.fitting.lifetime.life_table import observed_survival
 from freshlot.fitting.lifetime.records import Records
+from freshlot.lifetimes.arrays import SMOOTH_LAWS
 from freshlot_schemas.fit import FittedLifetimeType, LifetimeObservation
 from tests.fitting.simulated import (
     SCIPY_LAWS,
@@ -54,8 +54,7 @@ def scipy_log_likelihood(law, observations):
 
 
 def test_every_law_with_a_density_can_be_asked_for():
-    smooth = {name for name, law in LAWS.items() if issubclass(law, SmoothLaw)}
-    assert smooth == set(get_args(FittedLifetimeType)) == set(TRUE_LAWS)
+    assert set(SMOOTH_LAWS) == set(get_args(FittedLifetimeType)) == set(TRUE_LAWS)
 
 
 # 1,200 records are enough to be searched on a sketch first.

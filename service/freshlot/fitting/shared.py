@@ -1,22 +1,21 @@
 """What both kinds of fit share: failure, ranking, and the delta method."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from freshlot.engine.arrays import Floats
 from freshlot.errors import FreshlotError
 from freshlot_schemas.fit import DemandFit, Interval, LifetimeFit, NotFitted
 from freshlot_schemas.solution import SolutionWarning
 
 FitT = TypeVar("FitT", LifetimeFit, DemandFit)
-PartT = TypeVar("PartT")
 
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+Flags: TypeAlias = NDArray[np.bool_]
 Parameters = dict[str, float]
-
-ONLY_ITEM = np.zeros(1, dtype=np.intp)
-"""The `rows` of an engine part that holds a single item."""
 
 UPPER_QUANTILE = 0.975
 """Of a two-sided 95% interval."""
@@ -28,11 +27,6 @@ _DERIVATIVE_STEP = 1e-6
 
 class CannotFit(Exception):
     """One law or pattern has no estimate; the argument says why. The others go on."""
-
-
-def single_part(kind: type[PartT], parameters: Parameters) -> PartT:
-    """One of the engine's laws or patterns, for one item."""
-    return kind(**{name: np.array([value]) for name, value in parameters.items()})
 
 
 def warning(code: str, message: str) -> SolutionWarning:

@@ -3,14 +3,7 @@
 import numpy as np
 
 from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate
-from freshlot.fitting.shared import (
-    BEYOND_RANGE,
-    ONLY_ITEM,
-    CannotFit,
-    Parameters,
-    single_part,
-    warning,
-)
+from freshlot.fitting.shared import BEYOND_RANGE, CannotFit, Parameters, warning
 from freshlot_schemas.solution import SolutionWarning
 
 _RUNS_IN_ERRORS = 3.0
@@ -33,10 +26,10 @@ def check_usable(estimate: Estimate, fields: Parameters) -> None:
             effect *= regression.sales.mean_price * regression.sales.period / regression.unit
         if effect <= RESOLUTION:
             raise CannotFit("Sales do not fall as the price rises, once this pattern is allowed for.")
-    pattern, taken = _pattern_fields(fields), _taken_by_price(estimate, fields)
+    taken = _taken_by_price(estimate, fields)
     # Shortly after the start too, since a pattern may open at zero and must then rise.
     times = (0.0, regression.sales.period / 100, *([regression.sales.span] if "index" in fields else []))
-    opening, *later = (regression.form.rate_at(pattern, time) - taken for time in times)
+    opening, *later = (regression.form.rate_at(fields, time) - taken for time in times)
     if opening < 0 or min(later) <= 0:
         raise CannotFit(
             "The fitted demand is not above zero when the cycle begins, or all through it for `power`. "
@@ -105,15 +98,9 @@ def _ramp_cautions(estimate: Estimate, fields: Parameters) -> list[SolutionWarni
 
 def _time_of_zero(estimate: Estimate, fields: Parameters) -> float | None:
     form = estimate.regression.form
-    pattern = single_part(form.pattern, _pattern_fields(fields))
-    times = pattern.crossings(ONLY_ITEM, np.array([_taken_by_price(estimate, fields)]), np.array([form.span]))
+    crossings = form.crossings(fields, _taken_by_price(estimate, fields))
     # Later than the records are long, no pattern means anything.
-    times = times[(times > 0) & (times < fields.get("ramp_end", form.span))]
-    return float(times.min()) if len(times) else None
-
-
-def _pattern_fields(fields: Parameters) -> Parameters:
-    return {name: value for name, value in fields.items() if name not in (SLOPE, ELASTICITY)}
+    return min((time for time in crossings if 0 < time < fields.get("ramp_end", form.span)), default=None)
 
 
 def _taken_by_price(estimate: Estimate, fields: Parameters) -> float:

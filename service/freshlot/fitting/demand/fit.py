@@ -7,7 +7,6 @@ import numpy as np
 from pydantic import ValidationError
 from scipy import special
 
-from freshlot.engine.arrays import Floats
 from freshlot.fitting.demand.cautions import cautions, check_usable, withheld_intervals
 from freshlot.fitting.demand.forms import FORMS
 from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate, Regression
@@ -16,6 +15,7 @@ from freshlot.fitting.shared import (
     BEYOND_RANGE,
     UPPER_QUANTILE,
     CannotFit,
+    Floats,
     Parameters,
     interval,
     ranked,

@@ -7,10 +7,9 @@ from itertools import product
 import numpy as np
 from scipy import optimize
 
-from freshlot.engine.arrays import Floats
 from freshlot.fitting.demand.forms import Bend, Form
 from freshlot.fitting.demand.sales import Sales
-from freshlot.fitting.shared import BEYOND_RANGE, CannotFit, Parameters, jacobian
+from freshlot.fitting.shared import BEYOND_RANGE, CannotFit, Floats, Parameters, jacobian
 
 SLOPE, ELASTICITY = "price_slope", "price_elasticity"
 

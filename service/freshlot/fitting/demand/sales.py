@@ -5,8 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats, rounded
-from freshlot.fitting.shared import refusal
+from freshlot.fitting.shared import Floats, refusal
 from freshlot_schemas.fit import DemandFitRequest
 
 LEAST_RECORDS = 3
@@ -72,7 +71,7 @@ def _step_of(times: Floats) -> float:
     if len(steps):
         multiples = steps / steps.min()
         if np.allclose(multiples, np.rint(multiples), rtol=_SAME, atol=0):
-            return float(rounded(steps.sum() / np.rint(multiples).sum(), 12))
+            return float(f"{steps.sum() / np.rint(multiples).sum():.12g}")
     raise refusal("The times are not evenly spaced. Give period, the time that each record covers.", "period")
 
 

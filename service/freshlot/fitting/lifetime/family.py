@@ -6,11 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from freshlot.engine.arrays import Floats
-from freshlot.engine.parts.lifetimes import SmoothLaw
 from freshlot.fitting.lifetime.records import Records
 from freshlot.fitting.lifetime.search import Axis, descend, settle, to_limits
-from freshlot.fitting.shared import ONLY_ITEM, CannotFit, Parameters, single_part, warning
+from freshlot.fitting.shared import CannotFit, Floats, Parameters, warning
+from freshlot.lifetimes.arrays import SmoothLaw
 from freshlot_schemas.solution import SolutionWarning
 
 FRESH = "fresh_period"
@@ -90,7 +89,7 @@ class Family:
         return {FRESH: fresh, **self.own_parameters(point, fresh)}
 
     def law(self, parameters: Parameters) -> SmoothLaw:
-        return single_part(self._law, parameters)
+        return self._law(**parameters)
 
     def loss(self, point: Floats) -> float:
         return self._loss(self.records, point)
@@ -169,11 +168,11 @@ class Family:
     def _has_density_at_age_zero(self) -> bool:
         """Whether it is finite and above 0 whatever the parameters, as at these arbitrary ones."""
         law = self.law(dict.fromkeys([FRESH, *self.own_names], 0.5))
-        return bool(np.isfinite(law.log_density_at_age(ONLY_ITEM, np.zeros(1))[0]))
+        return bool(np.isfinite(law.log_density_at_age(np.zeros(1))[0]))
 
     def _sets_in_abruptly(self, point: Floats) -> bool:
         """Whether the share spoiled grows no faster than age² (age, where no age is exact), which makes a
         threshold non-regular."""
         ages = self.records.typical_age * np.array([1e-9, 1e-9 * np.e])
-        early, later = self.law(self.parameters(point)).log_density_at_age(ONLY_ITEM, ages)
+        early, later = self.law(self.parameters(point)).log_density_at_age(ages)
         return bool(later - early + 1 <= (2 if len(self.records.exact) else 1))

@@ -4,22 +4,14 @@ from typing import get_args
 
 import numpy as np
 
-from freshlot.engine.parts.lifetimes import LAWS, SmoothLaw
 from freshlot.fitting.lifetime.family import UNSETTLED, Family
 from freshlot.fitting.lifetime.intervals import wald_intervals
 from freshlot.fitting.lifetime.life_table import chi_square_test, observed_survival
 from freshlot.fitting.lifetime.pareto import GeneralizedParetoFamily, ParetoMixtureFamily
 from freshlot.fitting.lifetime.records import Records, blanks_may_mean_good
-from freshlot.fitting.shared import (
-    BEYOND_RANGE,
-    ONLY_ITEM,
-    CannotFit,
-    ranked,
-    refusal,
-    single_part,
-    warning,
-)
+from freshlot.fitting.shared import BEYOND_RANGE, CannotFit, ranked, refusal, warning
 from freshlot.formats.charts import SurvivalPlot
+from freshlot.lifetimes.arrays import SMOOTH_LAWS
 from freshlot_schemas.fit import (
     FittedLifetimeType,
     LifetimeFit,
@@ -59,8 +51,8 @@ def survival_plot(request: LifetimeFitRequest, answer: LifetimeFitAnswer) -> Sur
     curves = []
     for fit in answer.fits:
         parameters = fit.lifetime.model_dump(exclude={"type"}, exclude_none=True)
-        law = single_part(LAWS[fit.lifetime.type], parameters)
-        curves.append((fit.lifetime.type, fit.aic, np.exp(law.log_survival(ONLY_ITEM, ages))))
+        law = SMOOTH_LAWS[fit.lifetime.type](**parameters)
+        curves.append((fit.lifetime.type, fit.aic, np.exp(law.log_survival(ages))))
     return SurvivalPlot(*observed_survival(records), ages, curves)
 
 
@@ -91,10 +83,8 @@ def _check_fresh_period(records: Records, fresh_period: float) -> None:
 
 
 def _outcome(name: str, records: Records, fresh_period: float | None) -> LifetimeFit | NotFitted:
-    law = LAWS[name]
-    assert issubclass(law, SmoothLaw)
     try:
-        return _fit(name, _FAMILIES.get(name, Family)(law, records, fresh_period))
+        return _fit(name, _FAMILIES.get(name, Family)(SMOOTH_LAWS[name], records, fresh_period))
     except CannotFit as failure:
         return NotFitted(type=name, reason=str(failure))
 

@@ -3,10 +3,9 @@
 import numpy as np
 from scipy import special
 
-from freshlot.engine.arrays import Floats
 from freshlot.fitting.lifetime.family import FRESH, UNSETTLED, Estimate, Family
 from freshlot.fitting.lifetime.search import inverse_curvature
-from freshlot.fitting.shared import UPPER_QUANTILE, CannotFit, interval, standard_errors, warning
+from freshlot.fitting.shared import UPPER_QUANTILE, CannotFit, Floats, interval, standard_errors, warning
 from freshlot_schemas.fit import Interval
 
 _LEAST_SPOILED_FOR_EACH_PARAMETER = 5

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.parts.lifetimes import Law
 from freshlot.fitting.lifetime.records import Records, Spans, sums_at
-from freshlot.fitting.shared import ONLY_ITEM
+from freshlot.fitting.shared import Floats, Ints
+from freshlot.lifetimes.arrays import SmoothLaw
 from freshlot_schemas.fit import ChiSquareTest
 
 _LEAST_VARIANCE = 5.0
@@ -59,7 +58,7 @@ def observed_survival(records: Records) -> tuple[Floats, Floats]:
     return ages, 1 - np.cumsum(mass)[:-1]
 
 
-def chi_square_test(records: Records, law: Law, parameter_count: int) -> ChiSquareTest:
+def chi_square_test(records: Records, law: SmoothLaw, parameter_count: int) -> ChiSquareTest:
     """Σ (seen − expected)²/variance over classes of age, given the units at risk, so censoring is allowed."""
     table = life_table(records)
     if table is None or (len(records.exact) and len(records.between)):
@@ -67,7 +66,7 @@ def chi_square_test(records: Records, law: Law, parameter_count: int) -> ChiSqua
             reason="The records mix exact ages with inspections, or their inspections overlap, so they "
             "cannot be counted in common classes of age."
         )
-    hazard = -np.diff(law.log_survival(ONLY_ITEM, table.ages), prepend=0.0)
+    hazard = -np.diff(law.log_survival(table.ages), prepend=0.0)
     if len(records.exact):
         expected = variance = table.at_risk * hazard
     else:

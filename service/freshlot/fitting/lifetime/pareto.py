@@ -6,10 +6,9 @@ from itertools import product
 import numpy as np
 from scipy import special
 
-from freshlot.engine.arrays import Floats
 from freshlot.fitting.lifetime.family import FRESH, UNSETTLED, Estimate, Family
 from freshlot.fitting.lifetime.search import NO_GAIN, Axis
-from freshlot.fitting.shared import CannotFit, Parameters, warning
+from freshlot.fitting.shared import CannotFit, Floats, Parameters, warning
 
 _REGULAR_SHAPE = 0.5
 _LEAST_END_GAP = 1e-9

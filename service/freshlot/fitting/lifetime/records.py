@@ -7,9 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from freshlot.engine.arrays import Columns, Floats, Ints
-from freshlot.engine.parts.lifetimes import SmoothLaw
-from freshlot.fitting.shared import ONLY_ITEM
+from freshlot.fitting.shared import Flags, Floats, Ints
+from freshlot.lifetimes.arrays import SmoothLaw
 from freshlot_schemas.fit import LifetimeObservation
 
 _SKETCH_GROUPS = 200
@@ -21,7 +20,7 @@ def sums_at(positions: Ints, values: Floats, length: int = 0) -> Floats:
 
 
 @dataclass
-class Spans(Columns):
+class Spans:
     """`count` units spoiled after the age `low` and by the age `high`. Sorted, with no span twice."""
 
     low: Floats
@@ -32,6 +31,17 @@ class Spans(Columns):
     def merged(cls, low: Floats, high: Floats, count: Floats) -> Self:
         distinct, position = np.unique(np.stack([low, high], 1), axis=0, return_inverse=True)
         return cls(distinct[:, 0].copy(), distinct[:, 1].copy(), sums_at(position.ravel(), count))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        columns = zip(*((part.low, part.high, part.count) for part in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def __getitem__(self, chosen: Flags) -> "Spans":
+        return Spans(self.low[chosen], self.high[chosen], self.count[chosen])
 
     def sketch(self) -> "Spans":
         """Neighbours pooled at their mean. The ends stay as they are, since thresholds hang on them."""
@@ -108,14 +118,14 @@ class Records:
         """Minus infinity where the law rules out a record."""
         total = np.zeros(())
         if len(self.exact):
-            age = np.maximum(self.exact.low - law.fresh_period[0], 0.0)
-            total += self.exact.count @ law.log_density_at_age(ONLY_ITEM, age)
+            age = np.maximum(self.exact.low - law.fresh_period, 0.0)
+            total += self.exact.count @ law.log_density_at_age(age)
         if len(self.between):
-            before = law.log_survival(ONLY_ITEM, self.between.low)
-            after = law.log_survival(ONLY_ITEM, self.between.high)
+            before = law.log_survival(self.between.low)
+            after = law.log_survival(self.between.high)
             total += self.between.count @ (before + np.log(-np.expm1(after - before)))
         if len(self.good):
-            total += self.good.count @ law.log_survival(ONLY_ITEM, self.good.low)
+            total += self.good.count @ law.log_survival(self.good.low)
         return float(total) if np.isfinite(total) else -np.inf
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from freshlot.engine.arrays import Floats
+from freshlot.fitting.shared import Floats
 
 Loss = Callable[[Floats], float]
 """Of order 1, in coordinates of order 1."""

@@ -1,9 +1,13 @@
 """Answers as SVG. Matplotlib is large, so only the process that draws a chart imports it, and only then."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from freshlot.engine.arrays import Floats
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 
 class SurvivalPlot(NamedTuple):

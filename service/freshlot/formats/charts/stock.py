@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from freshlot.engine.arrays import Flags, Floats
 from freshlot.errors import FreshlotError
+from freshlot.formats.charts import Flags, Floats
 from freshlot.formats.charts.canvas import BLUE, GREEN, INK, ORANGE, PINK, SKY, figure_text, render
 
 

@@ -1,0 +1,1 @@
+"""The survival laws: the share S of a lot that is still good at each age."""
