@@ -58,7 +58,9 @@ def test_newer_columns_follow_the_error():
     solution = alone(EOQ) | {"time_unit": "week"}
     solution["policy"] |= {"fixed": ["price", "cycle_length"], "order_sequence": [47.99999999999, 60.0]}
     failure = {"error": {"code": "infeasible", "detail": "No."}}
-    solved, failed = (outcome_cells(holder).decode().split(",") for holder in ({"solution": solution}, failure))
+    solved, failed = (
+        outcome_cells(holder).decode().split(",") for holder in ({"solution": solution}, failure)
+    )
     assert list(zip(OUTCOME_COLUMNS, solved, failed, strict=True))[31:] == [
         ("error.detail", "", "No."),
         ("policy.fixed", "price cycle_length", ""),
