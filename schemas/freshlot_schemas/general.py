@@ -86,7 +86,8 @@ class General(Request):
     price_breaks: list[PriceBreak] | None = Field(
         None,
         max_length=MAX_PRICE_BREAKS,
-        description="Unit costs for larger orders, below the base unit_cost.",
+        description="Unit costs for larger orders, below the base unit_cost. That may be left out where the "
+        "first break starts at the minimum order.",
     )
     price_break_form: Literal["all_units", "incremental"] = Field(
         "all_units", description="Whether a break's cost applies to the whole order or to the units past it."
@@ -128,12 +129,23 @@ class General(Request):
     def demand_responds_to_price(self) -> bool:
         return bool(self.demand.price_slope or self.demand.price_elasticity)
 
+    def base_unit_cost(self) -> float:
+        """The unit cost below the first break: `unit_cost`, or that of a break which every order reaches."""
+        if self.unit_cost or not self.price_breaks:
+            return self.unit_cost
+        # Suppliers start a ladder at 1, at one pack or at the minimum order.
+        smallest_order = max(1.0, self.order_multiple or 0.0, self.min_order_quantity or 0.0)
+        steps = [(step.quantity, step.unit_cost) for step in self.price_breaks if step.unit_cost]
+        quantity, cost = min(steps, default=(0.0, 0.0))
+        return cost if quantity <= smallest_order else 0.0
+
     def sorted_price_breaks(self) -> list[PriceBreak]:
-        """The breaks in order of quantity, without empty rows or one that only repeats `unit_cost`."""
+        """The breaks in order of quantity, without empty rows or one at 0 that repeats the base unit cost."""
+        base = self.base_unit_cost()
         breaks = (
             step
             for step in self.price_breaks or ()
-            if step.unit_cost and (step.quantity or step.unit_cost != self.unit_cost)
+            if step.unit_cost and (step.quantity or step.unit_cost != base)
         )
         return sorted(breaks, key=lambda step: step.quantity)
 
@@ -146,9 +158,9 @@ class General(Request):
                 "There is no price to limit. Give demand.price_slope or demand.price_elasticity, "
                 "or remove this.",
             )
-        self._check_shortages(priced)
         if self.price_breaks:
             self._check_price_breaks()
+        self._check_shortages(priced)
         if self.production_rate:
             self._check_production()
         return self
@@ -175,11 +187,11 @@ class General(Request):
                     "Every customer waits, and waiting would be free. Set shortage_cost above 0, or "
                     "backlog_fraction below 1.",
                 )
-        elif not priced and (self.lost_sale_cost or 0) <= self.unit_cost:
+        elif not priced and (self.lost_sale_cost or 0) <= self.base_unit_cost():
             refuse(
                 "lost_sale_cost",
                 f"A lost sale saves its purchase, so losing customers would pay. Set lost_sale_cost above "
-                f"unit_cost ({self.unit_cost:g}) by including the lost revenue, or give a price."
+                f"unit_cost ({self.base_unit_cost():g}) by including the lost revenue, or give a price."
                 + (
                     " If every customer waits, set backlog_fraction to 1."
                     if self.backlog_fraction == 0
@@ -188,7 +200,14 @@ class General(Request):
             )
 
     def _check_price_breaks(self) -> None:
-        steps = [(0.0, self.unit_cost), *((s.quantity, s.unit_cost) for s in self.sorted_price_breaks())]
+        base, breaks = self.base_unit_cost(), self.sorted_price_breaks()
+        if breaks and not base:
+            refuse(
+                "price_breaks",
+                f"An order below {breaks[0].quantity:g} has no unit cost. Give unit_cost, or set "
+                f"min_order_quantity to {breaks[0].quantity:g} if the supplier sells no less.",
+            )
+        steps = [(0.0, base), *((step.quantity, step.unit_cost) for step in breaks)]
         for (earlier_quantity, earlier_cost), (quantity, cost) in pairwise(steps):
             if quantity == earlier_quantity:
                 refuse(

@@ -37,6 +37,16 @@ def test_the_stock_chart_names_the_phases_that_occur(client, model, phases):
     assert PHASES & set(chart(client, f"/v1/models/{model}/solve", MODELS[model].example)) == phases
 
 
+def test_charts_name_the_unit_of_time(client):
+    # The stock is sold within its fresh period, which only shows once weeks are turned into days.
+    item = MODELS["general"].example | {"time_units": {"lifetime": "week"}, "cycle_length": 6}
+    texts = chart(client, "/v1/models/general/solve", item)
+    assert {"Time in the cycle, in days", "Order 240 units for a cycle of 6 days"} <= set(texts)
+    assert PHASES & set(texts) == {"Selling"}
+    tornado = chart(client, "/v1/models/general/sensitivity", {"base": item})
+    assert any(text.startswith("What moves") and text.endswith("per day") for text in tornado)
+
+
 def test_accept_asks_for_the_same_chart(client):
     path = "/v1/models/weibull-ramp/solve"
     accepted = client.post(path, json=RAMP, headers={"Accept": "image/svg+xml"}).content

@@ -81,6 +81,7 @@ def test_every_spelling_gets_the_plain_answer(client, route):
         "camel case": respelt(body, key=camel_case, word=camel_case),
         "null": with_every_field(body, schema, lambda *_: None),
         "empty text": with_every_field(body, schema, lambda *_: ""),
+        "Odoo": with_every_field(body, schema, lambda name, _: None if name == "spoiled" else False),
         "zero": with_every_field(
             written_out(body), schema, lambda name, field: 0 if "enum" in field else zero(name, field)
         ),

@@ -46,7 +46,7 @@ def test_a_number_may_come_as_text(text, number):
 @pytest.mark.parametrize(
     "value",
     [
-        *("NaN", "Infinity", "-Infinity", "1e999", "true", "false", "[1]", "{}", "9" * 400, "9" * 5000),
+        *("NaN", "Infinity", "-Infinity", "1e999", "true", "[1]", "{}", "9" * 400, "9" * 5000),
         *('"1,5"', '"1,500"', '"NaN"', '"inf"', '"1e999"', '"1_0"', '"-1-"', '"5%"', '"0x10"', '"1 2"'),
     ],
     ids=lambda value: value[:10],

@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"([+-]?)\s*+((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0
 BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
+_FALSE_AS_TEXT = ("False", "false", "FALSE")
 _LONGEST_INTEGER = 40
 
 
@@ -77,9 +78,16 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
             inner = shape.fields[name]
             if inner.kind in ("choice", "list", "object") and inner.optional and _is_zero(given):
                 given = [] if inner.kind == "list" else None
-            if not is_empty(given):
+            if not _is_unset(inner, given):
                 tidied[name] = _tidy(inner, given, (*path, name), faults)
     return {name: held for name, held in tidied.items() if held is not None} if faults else tidied
+
+
+def _is_unset(shape: Shape, value: Any) -> bool:
+    """Odoo sends false for any empty field, and writes it into its exports as False."""
+    if value is False:
+        return shape.kind != "boolean"
+    return is_empty(value) or (value in _FALSE_AS_TEXT and shape.kind not in ("boolean", "text"))
 
 
 def _is_zero(value: Any) -> bool:
@@ -106,7 +114,7 @@ def _list(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> list[Any
         raise _Refusal(f"Send a list, in square brackets, in place of {quote(value)}.")
     # Tables of a fixed size end in empty rows.
     length = len(value)
-    while length and _is_empty_row(value[length - 1]):
+    while length and _is_empty_row(shape.entry, value[length - 1]):
         length -= 1
     tidied = []
     for index in range(length):
@@ -116,8 +124,10 @@ def _list(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> list[Any
     return tidied
 
 
-def _is_empty_row(entry: Any) -> bool:
-    return bool(entry) and all(map(is_empty, entry.values())) if isinstance(entry, dict) else is_empty(entry)
+def _is_empty_row(shape: Shape, entry: Any) -> bool:
+    if isinstance(entry, dict):
+        return bool(entry) and all(held is False or is_empty(held) for held in entry.values())
+    return _is_unset(shape, entry)
 
 
 def _choice(shape: Shape, value: Any) -> str:

@@ -19,6 +19,8 @@ from freshlot.models.reporting.failures import RULES_CONFLICT
 from freshlot.models.reporting.near_limits import settle_near_limits
 from freshlot.models.reporting.solutions import Report, outcomes_of
 from freshlot.models.reporting.warnings import warning
+from freshlot.models.request_notes import add_request_notes
+from freshlot.models.time_conversion import in_answer_unit
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.general import General
 from freshlot_schemas.lifetime import Lifetime
@@ -48,6 +50,7 @@ def _problem(requests: Sequence[General]) -> Problem:
     demands = [request.demand for request in requests]
     breaks = [request.sorted_price_breaks() if request.price_breaks else () for request in requests]
     numbers = columns(requests, *_NUMBERS)
+    numbers["unit_cost"] = np.array([request.base_unit_cost() for request in requests], dtype=float)
     net_rate = numbers.pop("discount_rate") - numbers.pop("inflation_rate")
     shortages = numbers["shortage_cost"] + numbers["lost_sale_cost"] > 0
     never_waiting = np.zeros(len(requests))
@@ -71,6 +74,22 @@ def _problem(requests: Sequence[General]) -> Problem:
 
 
 def _solve(requests: Sequence[General], curve_points: int) -> list[Outcome]:
+    outcomes: dict[int, Outcome] = {}
+    converted: dict[int, General] = {}
+    for item, request in enumerate(requests):
+        try:
+            converted[item] = in_answer_unit(request)
+        except FreshlotError as error:
+            outcomes[item] = error
+    if converted:
+        outcomes |= zip(converted, _solve_in_one_unit(list(converted.values()), curve_points), strict=True)
+    for item, outcome in outcomes.items():
+        if isinstance(outcome, dict):
+            add_request_notes(outcome, requests[item])
+    return [outcomes[item] for item in range(len(requests))]
+
+
+def _solve_in_one_unit(requests: Sequence[General], curve_points: int) -> list[Outcome]:
     problem = _problem(requests)
     results = solve(problem)
     inelastic = (problem.price_elasticity > 0) & (problem.price_elasticity <= 1)

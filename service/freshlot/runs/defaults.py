@@ -8,6 +8,7 @@ from freshlot_schemas.demand import DEMAND_FIELDS, Demand
 from freshlot_schemas.general import General
 from freshlot_schemas.lifetime import LIFETIME_FIELDS, Lifetime
 from freshlot_schemas.pareto_production import ParetoProduction
+from freshlot_schemas.time_units import DAYS_IN, TIME_FIELDS, convert, power_of_time
 
 Fields = dict[str, Any]
 
@@ -20,7 +21,11 @@ _TYPED_PARTS = {
 
 def fill(item: Fields, defaults: Fields) -> Fields:
     """The item over the defaults, field by field inside a part unless the item names another type."""
+    if "time_unit" in item or "time_units" in item:
+        defaults = _in_units_of(item, defaults)
     filled = defaults | item
+    if type(item.get("time_units")) is dict and defaults.get("time_units"):
+        filled["time_units"] = defaults["time_units"] | item["time_units"]
     for name in _TYPED_PARTS:
         default, own = defaults.get(name), item.get(name)
         if not default or type(own) is not dict:
@@ -30,6 +35,39 @@ def fill(item: Fields, defaults: Fields) -> Fields:
     return filled
 
 
+def _in_units_of(item: Fields, defaults: Fields) -> Fields:
+    """A default with a stated unit keeps its meaning: 25% a year is not 25% a day for an item in days."""
+    usual, own = defaults.get("time_units") or {}, item.get("time_units") or {}
+    if not (usual or "time_unit" in defaults) or type(own) is not dict:
+        return defaults
+    restated = _copy(defaults)
+    for field, (group, _) in TIME_FIELDS.items():
+        source = usual.get(group) or defaults.get("time_unit")
+        target = own.get(group) or usual.get(group) or item.get("time_unit")
+        # An item that names no known unit is tidied and filled again, or else refused.
+        if not source or source == target or type(target) is not str or target not in DAYS_IN:
+            continue
+        part, _, name = field.rpartition(".")
+        holder = restated.get(part, {}) if part else restated
+        if value := holder.get(name):
+            power = power_of_time(field, _ramp_form(item) or _ramp_form(defaults))
+            if type(value) is list:
+                holder[name] = [convert(entry, power, source, target) for entry in value]
+            else:
+                holder[name] = convert(value, power, source, target)
+    return restated
+
+
+def _copy(fields: Fields) -> Fields:
+    """With each part copied too, so that it can be changed."""
+    return {name: dict(held) if type(held) is dict else held for name, held in fields.items()}
+
+
+def _ramp_form(fields: Fields) -> str | None:
+    demand = fields.get("demand")
+    return demand.get("ramp_form") if type(demand) is dict else None
+
+
 def has_null(item: Fields) -> bool:
     """A null is valid as it stands, but would hide the default that should fill it."""
     return any(value is None or (type(value) is dict and None in value.values()) for value in item.values())
@@ -37,7 +75,7 @@ def has_null(item: Fields) -> bool:
 
 def fill_where_applicable(schema: type[Request], item: Fields, defaults: Fields) -> Fields:
     """`fill` for a tidied item, without the defaults that do not apply to it."""
-    filled = {name: dict(held) if type(held) is dict else held for name, held in fill(item, defaults).items()}
+    filled = _copy(fill(item, defaults))
     # Each field is dropped as it is named, so a later rule sees what the earlier ones left.
     for field in _INAPPLICABLE[schema](filled, item) if schema in _INAPPLICABLE else ():
         part, _, name = field.rpartition(".")

@@ -57,3 +57,7 @@ def render(paint: Callable[[Axes], None], title: str, height_inches: float = 3.8
 def figure_text(number: float) -> str:
     """Four digits, or all those before the point."""
     return f"{number:,.0f}" if 1000 <= abs(number) < 1e12 else f"{number:.4g}"
+
+
+def time_label(name: str, unit: str | None) -> str:
+    return f"{name}, in {unit}s" if unit else name

@@ -8,7 +8,17 @@ from matplotlib.axes import Axes
 
 from freshlot.errors import FreshlotError
 from freshlot.formats.charts import Flags, Floats
-from freshlot.formats.charts.canvas import BLUE, GREEN, INK, ORANGE, PINK, SKY, figure_text, render
+from freshlot.formats.charts.canvas import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PINK,
+    SKY,
+    figure_text,
+    render,
+    time_label,
+)
 
 
 def draw(solution: dict[str, Any], fresh_period: float) -> bytes:
@@ -18,6 +28,8 @@ def draw(solution: dict[str, Any], fresh_period: float) -> bytes:
     policy = solution["policy"]
     verb = "Make" if "production_stop_time" in policy else "Order"
     quantity, cycle = figure_text(policy["order_quantity"]), figure_text(policy["cycle_length"])
+    if unit := solution.get("time_unit"):
+        cycle += f" {unit}" if cycle == "1" else f" {unit}s"
     return render(partial(_paint, solution, fresh_period), f"{verb} {quantity} units for a cycle of {cycle}")
 
 
@@ -28,7 +40,8 @@ def _paint(solution: dict[str, Any], fresh_period: float, axes: Axes) -> None:
             _shade(axes, time, stock, steps, colour, label)
     axes.plot(time, stock, color=INK, lw=1.8, clip_on=False)
     axes.axhline(0, color=INK, lw=0.8)
-    axes.set(xlim=(0, time[-1]), xlabel="Time in the cycle", ylabel="Stock, in units")
+    label = time_label("Time in the cycle", solution.get("time_unit"))
+    axes.set(xlim=(0, time[-1]), xlabel=label, ylabel="Stock, in units")
     if stock.min() >= 0:
         axes.set_ylim(bottom=0)
     axes.grid(axis="y")

@@ -28,6 +28,7 @@ class _Objective(msgspec.Struct):
 
 class _Solution(msgspec.Struct):
     objective: _Objective
+    time_unit: str | None = None
 
 
 class _Scenario(msgspec.Struct):
@@ -72,6 +73,8 @@ def draw(sensitivity: bytes) -> bytes:
     if len(rows) < len(bars):
         notes.append(f"the {len(rows)} largest of {len(bars)} inputs")
     title = f"What moves the {name} of {figure_text(objective.value)}"
+    if answer.base.time_unit and objective.name.endswith("_rate"):
+        title += f" per {answer.base.time_unit}"
     label = "\n".join([axis, *(f"({note})" for note in notes)])
     return render(partial(_paint, rows, label), title, 1.7 + 0.3 * max(len(rows), 2) + 0.18 * len(notes))
 

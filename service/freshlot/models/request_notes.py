@@ -1,0 +1,81 @@
+"""What an answer says about its request: the decisions that were given, and inputs that look wrong."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from freshlot.models.time_conversion import stated_unit
+from freshlot_schemas.base import Request
+from freshlot_schemas.general import General
+from freshlot_schemas.time_units import convert
+
+_DECISIONS = ("order_quantity", "cycle_length", "price")
+
+# Shares of the money tied up, for a year. Each limit is far from real terms, so alarms are seldom false.
+_MOST_HOLDING_RATE = 10.0
+_LEAST_HOLDING_RATE = 0.005
+_MOST_HOLDING_COST = 50.0
+"""Higher than for the rate, as cold storage of cheap goods does not go by their value."""
+_MOST_INTEREST = 1.0
+
+_NO_UNIT_COST = (
+    "There is a price but no unit_cost, so the goods were taken as free: the profit is overstated, and "
+    "holding_rate and waste cost nothing. If price is what you pay, send it as unit_cost."
+)
+
+
+def add_request_notes(solution: dict[str, Any], request: General) -> None:
+    """Add `policy.fixed`, `time_unit` and warnings. `request` is the caller's own, in its stated units."""
+    if fixed := fixed_decisions(request):
+        solution["policy"]["fixed"] = fixed
+    if unit := request.answer_time_unit():
+        solution["time_unit"] = unit
+    solution["warnings"] += request_warnings(request)
+
+
+def fixed_decisions(request: Request) -> list[str]:
+    """The decisions that any model's request gives, where it could have left them to be optimised."""
+    given = vars(request)
+    return [name for name in _optional_decisions(type(request)) if given[name]]
+
+
+def request_warnings(request: General) -> list[dict[str, str]]:
+    warnings = []
+    if not request.base_unit_cost() and (request.price or request.demand_responds_to_price()):
+        warnings.append({"code": "no_unit_cost", "message": _NO_UNIT_COST})
+    if request.time_unit or request.time_units:
+        warnings += [{"code": "implausible_rate", "message": text} for text in _implausible_rates(request)]
+    return warnings
+
+
+@cache
+def _optional_decisions(schema: type[Request]) -> list[str]:
+    fields = schema.model_fields
+    return [name for name in _DECISIONS if name in fields and not fields[name].is_required()]
+
+
+def _implausible_rates(request: General) -> Iterator[str]:
+    if request.holding_rate:
+        least = 0.0 if request.holding_cost else _LEAST_HOLDING_RATE
+        yield from _outside(request, "holding_rate", request.holding_rate, least, _MOST_HOLDING_RATE)
+    if request.holding_cost and (unit_cost := request.base_unit_cost()):
+        yield from _outside(request, "holding_cost", request.holding_cost / unit_cost, 0, _MOST_HOLDING_COST)
+    if request.discount_rate:
+        yield from _outside(request, "discount_rate", request.discount_rate, 0, _MOST_INTEREST)
+    if request.inflation_rate:
+        yield from _outside(request, "inflation_rate", request.inflation_rate, 0, _MOST_INTEREST)
+
+
+def _outside(request: General, field: str, share: float, least: float, most: float) -> Iterator[str]:
+    """A message, if `share` for each of the field's units of time is outside the limits for a year."""
+    unit = stated_unit(request, field)
+    if not unit or least <= abs(yearly := convert(share, -1, unit, "year")) <= most:
+        return
+    is_holding = field.startswith("holding")
+    said = f"{field} is {share * 100:.6g}%{' of the unit cost' if is_holding else ''} per {unit}"
+    if unit != "year":
+        said += f", which is {yearly * 100:.6g}% per year"
+    remedy = f"If it is for another span of time, set time_units.{'holding' if is_holding else 'money'}."
+    if abs(yearly) > most and field != "holding_cost":
+        remedy += " A rate is a share: 25% is 0.25."
+    yield f"{said}. That is implausibly {'high' if abs(yearly) > most else 'low'}. {remedy}"
