@@ -1,7 +1,7 @@
 """Many items in one call."""
 
 from functools import cache
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, create_model
 
@@ -9,6 +9,11 @@ from freshlot_schemas.base import Answer, Request
 from freshlot_schemas.problem import ItemError
 from freshlot_schemas.sensitivity import SensitivityAnswer, SensitivityOptions
 from freshlot_schemas.solution import Solution
+
+MAX_LISTED_COLUMNS = 300
+MAX_LISTED_ROWS = 50
+
+SkipReason = Literal["above_header", "units", "repeated_header", "total", "empty", "code_fence"]
 
 
 def _optional_fields(schema: type[Request]) -> dict[str, Any]:
@@ -78,6 +83,48 @@ class ItemResult(Answer):
     solution: Solution | None = Field(None, description="The best policy.")
     error: ItemError | None = Field(None, description="Why this item has no solution.")
     sensitivity: SensitivityAnswer | None = Field(None, description="If asked for, and the item was solved.")
+    kept: dict[str, str] | None = Field(None, description="The row's text in each column that `keep` names.")
+
+
+class TableColumn(Answer):
+    """A column of a spreadsheet."""
+
+    column: str = Field(description="Its letter.")
+    heading: str = Field(description="The start of its heading. Empty if it has none.")
+
+
+class ColumnRead(TableColumn):
+    """A column that was read as a field."""
+
+    field: str = Field(description="The field, dotted where nested.")
+    unit: str | None = Field(None, description="The unit that its heading or the row under that states.")
+    unit_column: TableColumn | None = Field(None, description="The column that gives its unit in each row.")
+    blank_cells: int = Field(
+        description="Items that leave it empty, and so have the default or no such rule."
+    )
+
+
+class SkippedRow(Answer):
+    """A row that was not read as an item."""
+
+    row: int = Field(description="Its number, as a spreadsheet program shows it.")
+    reason: SkipReason = Field(
+        description="What it was taken for. The units in a row of `units` are applied."
+    )
+    text: str = Field(description="The start of its text.")
+
+
+class TableReport(Answer):
+    """How a spreadsheet was read."""
+
+    sheet: str | None = Field(None, description="The sheet of a workbook.")
+    columns_read: list[ColumnRead] = Field(description=f"From the left, {MAX_LISTED_COLUMNS} at most.")
+    columns_kept: list[TableColumn] = Field(description="Those that `keep` carries through.")
+    columns_ignored: list[TableColumn] = Field(description=f"From the left, {MAX_LISTED_COLUMNS} at most.")
+    columns_ignored_count: int = Field(description="How many were ignored, listed or not.")
+    rows_skipped: list[SkippedRow] = Field(description=f"The first {MAX_LISTED_ROWS} for each reason.")
+    rows_skipped_count: int = Field(description="How many were skipped, listed or not.")
+    notes: list[str] = Field(description="Guesses that were made about the file, for a person to check.")
 
 
 class Summary(Answer):
@@ -85,6 +132,7 @@ class Summary(Answer):
 
     solved: int = Field(description="Items with a solution.")
     failed: int = Field(description="Items with an error.")
+    table: TableReport | None = Field(None, description="How the file was read, if it was a spreadsheet.")
 
 
 class BatchAnswer(Answer):

@@ -59,7 +59,7 @@ def test_a_spreadsheet_job_keeps_its_options(client):
     response = client.post("/v1/jobs", params={"model": MODEL, "operation": "batch", **options}, **sheet)
     assert response.json().items() >= {"status": "queued", "done": 0, "total": 1}.items()
     expected = client.post(BATCH, json={"items": [{**EXAMPLE, "id": "007", "holding_cost": 2.5}]})
-    assert result(client, response.headers["location"]).json() == expected.json()
+    assert result(client, response.headers["location"]).json()["results"] == expected.json()["results"]
 
 
 def test_an_empty_job_succeeds(client):

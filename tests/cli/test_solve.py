@@ -62,9 +62,9 @@ def test_an_export_is_fitted_by_options(where, tmp_path):
     result = freshlot(
         EXAMPLES / "catalogue-export.csv", *options, "--ignore=Description", "-o", output, *where
     )
-    assert (result.exit_code, result.output) == (0, "")
+    assert (result.exit_code, result.stdout) == (0, "")
     item = {"demand": {"rate": 1250.5}, "lifetime": {"type": "exponential", "rate": 0.005}, "unit_cost": 0.62}
-    item |= {"shelf_life": 10, "order_multiple": 12, "ordering_cost": 18}
+    item |= {"shelf_life": 10, "order_multiple": 12, "ordering_cost": 18, "time_unit": "day"}
     single = json.loads(freshlot("-", stdin=json.dumps(item)).stdout)
     assert_same(json.loads(output.read_text())["results"][0], {"id": "00101", "solution": single})
 

@@ -152,7 +152,8 @@ def test_a_fault_outside_the_items_fails_the_request(body, options, code, field)
 
 def test_an_empty_batch_has_an_empty_answer():
     nothing = {"results": [], "summary": {"solved": 0, "failed": 0}}
-    assert run({"items": []}) == run({"items": [], "sensitivity": {}}) == run("id,price\n") == nothing
+    assert run({"items": []}) == run({"items": [], "sensitivity": {}}) == nothing
+    assert run("id,price\n")["results"] == []
 
 
 def test_a_spreadsheet_gives_the_answer_of_its_json():
@@ -181,8 +182,8 @@ def test_csv_holds_every_number_of_the_json_answer():
 
 def test_the_example_files_solve():
     table = run((EXAMPLES / "catalogue.csv").read_bytes())
-    assert table["summary"] == {"solved": 5, "failed": 0}
-    assert run((EXAMPLES / "catalogue.xlsx").read_bytes()) == table
+    assert (table["summary"]["solved"], table["summary"]["failed"]) == (5, 0)
+    assert run((EXAMPLES / "catalogue.xlsx").read_bytes())["results"] == table["results"]
     assert run((EXAMPLES / "catalogue.json").read_bytes())["summary"] == {"solved": 3, "failed": 0}
 
 

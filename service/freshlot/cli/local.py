@@ -3,8 +3,9 @@
 import asyncio
 from collections.abc import AsyncIterator, Generator, Iterator
 from contextlib import AsyncExitStack
-from typing import Any
+from typing import IO, Any
 
+from freshlot.formats.tables.report import Report
 from freshlot.runs.run import OutputFormat, Part, Run, Submission
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.settings import Settings
@@ -18,8 +19,9 @@ _SOLVES_WORTH_A_POOL = 20_000
 
 
 def answer_locally(
-    submission: Submission, output: OutputFormat, progress: Any, workers: int | None
-) -> Iterator[bytes]:
+    submission: Submission, output: OutputFormat, progress: Any, workers: int | None, answer: IO[bytes]
+) -> Report | None:
+    """Write the answer, and return how a spreadsheet was read."""
     run = split_into_chunks(submission, output, MAX_SOLVES, MAX_UNPACKED_BYTES)
     progress.reset(total=run.total)
     if workers is None:
@@ -33,9 +35,10 @@ def answer_locally(
             yield part
 
     try:
-        yield from run.render(reported())
+        answer.writelines(run.render(reported()))
     finally:
         parts.close()
+    return run.table
 
 
 def _in_pool(run: Run, workers: int) -> Generator[Part]:

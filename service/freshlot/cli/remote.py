@@ -2,14 +2,16 @@
 
 import time
 import uuid
-from collections.abc import Iterator
 from contextlib import closing, suppress
-from typing import Any
+from typing import IO, Any
 
 import click
 import httpx
 
 from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.tables.reader import is_table
+from freshlot.formats.tables.report import Report
+from freshlot.runs.parts import Data, Head, csv_header, csv_rows
 from freshlot.runs.run import OutputFormat, Submission
 
 JOB_BYTES = 256 * 1024
@@ -28,14 +30,25 @@ class Service:
         self._headers = {b"X-API-Key": api_key.encode()} if api_key else {}
 
     def answer(
-        self, submission: Submission, output: OutputFormat, progress: Any, as_job: bool
-    ) -> Iterator[bytes]:
+        self, submission: Submission, output: OutputFormat, progress: Any, as_job: bool, answer: IO[bytes]
+    ) -> Report | None:
+        """Write the answer, and return how a spreadsheet was read."""
+        is_spreadsheet = is_table(submission.body, submission.content_type)
         try:
             with httpx.Client(base_url=self._url, headers=self._headers, timeout=_TIMEOUT) as client:
                 is_small = not as_job and len(submission.body) <= JOB_BYTES
-                response = _direct(client, submission, output) if is_small else None
-                with closing(response or _by_job(client, submission, output, progress)) as answer:
-                    yield from answer.iter_bytes()
+                # Only a JSON answer says how a spreadsheet was read.
+                response = (
+                    _direct(client, submission, "json" if is_spreadsheet else output) if is_small else None
+                )
+                if response and is_spreadsheet:
+                    return _write_from_json(response, output, answer)
+                if response:
+                    _write(response, answer)
+                    return None
+                result = _finished_job(client, submission, progress)
+                _write(_fetch(client, result, {"format": output}), answer)
+                return _read_batch(_fetch(client, result, {"limit": "1"}))[1] if is_spreadsheet else None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise click.ClickException(
                 f"No complete answer came from {self._url}: {error}. Check --url, and that the service runs."
@@ -53,9 +66,8 @@ def _direct(client: httpx.Client, submission: Submission, output: OutputFormat) 
         raise
 
 
-def _by_job(
-    client: httpx.Client, submission: Submission, output: OutputFormat, progress: Any
-) -> httpx.Response:
+def _finished_job(client: httpx.Client, submission: Submission, progress: Any) -> str:
+    """The path of its result. That of a job that failed or was cancelled is the error that says why."""
     request = _post(
         client, "/v1/jobs", submission, {"model": submission.model, "operation": submission.operation}
     )
@@ -74,9 +86,35 @@ def _by_job(
         with suppress(httpx.HTTPError):
             client.delete(path, timeout=_TIMEOUT.connect)
         raise
-    # The result of a job that failed or was cancelled is the error that says why.
-    result = client.build_request("GET", f"{path}/result", params={"format": output})
-    return _send(client, result, outlasts_restart=True)
+    return f"{path}/result"
+
+
+def _fetch(client: httpx.Client, path: str, query: dict[str, str]) -> httpx.Response:
+    return _send(client, client.build_request("GET", path, params=query), outlasts_restart=True)
+
+
+def _write(response: httpx.Response, answer: IO[bytes]) -> None:
+    with closing(response):
+        answer.writelines(response.iter_bytes())
+
+
+def _write_from_json(response: httpx.Response, output: OutputFormat, answer: IO[bytes]) -> Report | None:
+    results, report = _read_batch(response)
+    if output == "json":
+        answer.write(response.content)
+    else:
+        head = Head(kept=list(results[0].get("kept", ())) if results else [])
+        answer.writelines((csv_header(head), csv_rows(head, results)))
+    return report
+
+
+def _read_batch(response: httpx.Response) -> tuple[list[Data], Report | None]:
+    try:
+        response.read()
+        batch = response.json()
+        return batch["results"], batch["summary"].get("table")
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise _not_freshlot(response) from None
 
 
 def _post(client: httpx.Client, path: str, submission: Submission, query: dict[str, str]) -> httpx.Request:

@@ -17,6 +17,7 @@ from tqdm import tqdm
 
 from freshlot.cli.local import answer_locally
 from freshlot.cli.remote import Service
+from freshlot.cli.report import is_plain, report_lines
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.json_input import json_text
 from freshlot.formats.json_output import write_json
@@ -33,8 +34,9 @@ SOME_ITEMS_FAILED = 3
 
 _CONTENT_TYPES = {".csv": "text/csv", ".tsv": "text/csv", ".xlsx": "text/csv", ".json": "application/json"}
 _OUTPUT_FORMATS: dict[str, OutputFormat] = {".csv": "csv", ".json": "json"}
-_SUMMARY = re.compile(rb'"summary":\{"solved":(\d+),"failed":(\d+)\}\}$')
-_SUMMARY_BYTES = 100
+_SUMMARY = re.compile(rb'"summary":\{"solved":(\d+),"failed":(\d+)[,}]')
+_SUMMARY_BYTES = 2**20
+"""More than the longest report of a table."""
 
 
 def _table_options(command: F) -> F:
@@ -66,6 +68,7 @@ def _table_options(command: F) -> F:
 @click.option("--url", help="Send the file to this running service, such as http://127.0.0.1:8000.")
 @click.option("--api-key", envvar="FRESHLOT_API_KEY", show_envvar=True, help="The service's API key.")
 @click.option("--job", is_flag=True, help="With --url, use a job even for a small file.")
+@click.option("-q", "--quiet", is_flag=True, help="Do not say how a spreadsheet was read.")
 def solve(
     file: BinaryIO,
     model: str,
@@ -75,12 +78,13 @@ def solve(
     url: str | None,
     api_key: str | None,
     job: bool,
+    quiet: bool,
     **table_options: tuple[str, ...],
 ) -> None:
     """Solve FILE, or standard input for -.
 
-    FILE is a spreadsheet (CSV or .xlsx) with a row for each item, or JSON: one item, a batch with
-    "items", or a sensitivity with "base".
+    FILE is a spreadsheet (CSV, .xlsx, .xls or .ods) with a row for each item, or JSON: one item, a batch
+    with "items", or a sensitivity with "base". How a spreadsheet was read goes to standard error.
 
     Exits with 0 if every item was solved, 3 if only some were or none, 1 if there is no answer at all,
     and 2 for a mistake in the command.
@@ -106,9 +110,9 @@ def solve(
         with TemporaryFile() as answer:
             with tqdm(unit=" solves", unit_scale=True, disable=None, leave=False) as progress:
                 if url:
-                    answer.writelines(Service(url, api_key).answer(submission, form, progress, as_job=job))
+                    report = Service(url, api_key).answer(submission, form, progress, job, answer)
                 else:
-                    answer.writelines(answer_locally(submission, form, progress, workers))
+                    report = answer_locally(submission, form, progress, workers, answer)
             solved, failed = _count_items(answer, form) if submission.operation == "batch" else (1, 0)
             answer.seek(0)
             _deliver(_only_solution(answer) if operation is None and form == "json" else answer, form, output)
@@ -120,6 +124,9 @@ def solve(
         raise click.ClickException(f"The answer could not be written: {error}") from None
     if failed:
         click.echo(f"{solved:,} solved, {failed:,} failed. The answer gives each failure's cause.", err=True)
+    if report and not quiet and not is_plain(report):
+        click.echo("\n".join(report_lines(report)), err=True)
+    if failed:
         sys.exit(SOME_ITEMS_FAILED)
 
 
@@ -130,7 +137,7 @@ def _check_output(output: Path | None, source: Path) -> None:
         raise click.BadParameter(f"The folder {output.parent} does not exist.", param_hint="--output")
     if output.exists() and source.exists() and output.samefile(source):
         raise click.BadParameter("This would overwrite FILE. Choose another name.", param_hint="--output")
-    if output.suffix.lower() in (".xlsx", ".xls"):
+    if output.suffix.lower() in (".xlsx", ".xls", ".ods"):
         raise click.BadParameter("Answers are CSV or JSON. Name a .csv or .json file.", param_hint="--output")
 
 

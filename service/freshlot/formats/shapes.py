@@ -20,6 +20,7 @@ _INDEX = re.compile(r"0?[0-9]{1,3}(?![0-9])")
 """No list is longer, and each row that names a later entry would be filled out to it."""
 _LONGEST_NAME = 100
 _NEAR = 0.75
+_LONG_NAME = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,10 @@ class Shape:
         """The shape of a list's entries."""
         assert self.entries is not None
         return self.entries
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.kind in ("number", "integer", "list")
 
 
 def fold(name: str) -> str:
@@ -115,6 +120,26 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
         longer = sorted((key for key in by_spelling if len(wanted) > 2 and key.endswith(wanted)), key=len)
         close = longer or get_close_matches(wanted, by_spelling, n=1, cutoff=cutoff)
     return by_spelling[close[0]] if close else None
+
+
+def is_slip(typed: str, meant: str) -> bool:
+    """Whether two folded names differ by one wrong, missing, extra or swapped letter; by two if long."""
+    if len(meant) < _LONG_NAME and typed[:1] != meant[:1]:  # Rice is no price.
+        return False
+    if len(meant) <= len("time"):
+        return len(typed) >= len(meant) > len("age") and _differs_by(typed, meant, 1)
+    return _differs_by(typed, meant, 2 if len(meant) >= _LONG_NAME and typed[:2] == meant[:2] else 1)
+
+
+def _differs_by(one: str, other: str, slips: int) -> bool:
+    if one == other or not slips or abs(len(one) - len(other)) > slips:
+        return one == other
+    while one[:1] == other[:1]:
+        one, other = one[1:], other[1:]
+    mended = [(one[1:], other[1:]), (one[1:], other), (one, other[1:])]
+    if one[:2] == other[:2][::-1]:
+        mended.append((one[2:], other[2:]))
+    return any(_differs_by(*pair, slips - 1) for pair in mended)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"([+-]?)\s*+((?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0
 BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
-_FALSE_AS_TEXT = ("False", "false", "FALSE")
+FALSE_AS_TEXT = ("False", "false", "FALSE")
 _LONGEST_INTEGER = 40
 
 
@@ -87,7 +87,7 @@ def _is_unset(shape: Shape, value: Any) -> bool:
     """Odoo sends false for any empty field, and writes it into its exports as False."""
     if value is False:
         return shape.kind != "boolean"
-    return is_empty(value) or (value in _FALSE_AS_TEXT and shape.kind not in ("boolean", "text"))
+    return is_empty(value) or (value in FALSE_AS_TEXT and shape.kind not in ("boolean", "text"))
 
 
 def _is_zero(value: Any) -> bool:

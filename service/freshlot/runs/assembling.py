@@ -19,7 +19,7 @@ def render(operation: Operation, output: OutputFormat, parts: Iterable[Part]) ->
     """The answer from parts that were made for `output`."""
     if output == "csv":
         return (part.data for part in parts)
-    summary = {"solved": 0, "failed": 0}
+    summary: Data = {"solved": 0, "failed": 0}
 
     def count_and_decode(part: Part) -> Decoded:
         summary["solved"] += part.solved
@@ -51,6 +51,8 @@ def restate(
         else _scenarios(parts, page, is_last and output == "json")
     )
     if output == "json":
+        if operation == "batch" and not page:  # No part would be read, and each holds the table's report.
+            chosen = iter([(replace(decode_part(parts[0].data)[0], segment=None), b"")])
         return _json(operation, chosen, summary, {} if is_last else {"next_offset": page.stop})
     rows = (csv_rows(head, msgspec.json.decode(b"[%b]" % entries)) for head, entries in chosen)
     return chain([csv_header(decode_part(parts[0].data)[0])], rows)
@@ -108,7 +110,10 @@ def _json(operation: Operation, parts: Iterator[Decoded], summary: Data, ending:
         return
     yield b'{"results":['
     comma = _commas()
+    table: Data = {}
     for head, entries in parts:
+        if head.table:
+            table = {"table": head.table}
         if segment := head.segment:
             identity = {} if segment.id is None else {"id": segment.id}
             yield comma() + write_json({**identity, "solution": segment.base})[:-1] + b',"sensitivity":'
@@ -116,7 +121,7 @@ def _json(operation: Operation, parts: Iterator[Decoded], summary: Data, ending:
             yield b"}"
         elif entries:
             yield comma() + entries
-    yield b"]," + write_json({"summary": summary, **ending})[1:]
+    yield b"]," + write_json({"summary": summary | table, **ending})[1:]
 
 
 def _sensitivity(first: Decoded, rest: Iterator[Decoded], ending: Data) -> Iterator[bytes]:

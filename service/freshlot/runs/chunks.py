@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from freshlot.errors import FreshlotError
+from freshlot.formats.tables.report import Report
 from freshlot.runs.items import Items, Solved
 from freshlot.runs.parts import Data, Head, Segment, csv_header, csv_rows, encode_part
 from freshlot.runs.run import Operation, OutputFormat, Part
@@ -23,7 +24,8 @@ class Task:
     output: OutputFormat
     design: Design | None = None
     parameters: list[str] | None = None
-    """As in `Head`."""
+    table: Report | None = None
+    """These two are as in `Head`."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,12 @@ class ItemChunk:
             return self._run()
 
     def _run(self) -> Part:
-        head = Head(self.task.operation == "batch", self.task.parameters)
+        kept = list(self.items.layout.kept) if self.items.layout else []
+        head = Head(self.task.operation == "batch", self.task.parameters, table=self.task.table, kept=kept)
         solved = self.items.solve()
         entries = _results(solved)
+        for entry, cells in zip(entries, self.items.kept_cells() if kept else (), strict=False):
+            entry["kept"] = cells
         counted = entries if self.share is None or self.share.is_first else []
         if self.task.design and self.share and "solution" in entries[0]:
             segment, entries = _segment(self.items.model, self.task.design, solved, self.share)

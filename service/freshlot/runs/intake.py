@@ -1,6 +1,7 @@
 """Read the body of a `batch` or a `sensitivity`, as far as the whole request can fail."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from freshlot.errors import Fault, FreshlotError
@@ -10,6 +11,9 @@ from freshlot.formats.json_pieces import Piece, split_array, split_object
 from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.options import TableOptions, option_error, read_options
 from freshlot.formats.tables.reader import is_table, read_settings, read_table
+from freshlot.formats.tables.report import Report
+from freshlot.formats.tables.units.conversion import Statement, take_statements
+from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.validation import invalid_request, validate
 from freshlot.models.registry import MODELS
 from freshlot.runs.defaults import Fields, fill
@@ -26,17 +30,24 @@ _COUNTLESS = 10**15
 class Work(NamedTuple):
     items: Items
     design: Design | None
+    table: Report | None = None
 
 
 def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     schema: type[Request] = MODELS[submission.model].schema
     options = read_options(submission.options)
-    settings = _settings(schema, options)
+    settings, statements = _settings(schema, options)
+    units = BatchUnits("time_units" in schema.model_fields, settings=statements)
     if is_table(submission.body, submission.content_type):
         table = read_table(
             submission.body, submission.content_type, batch_item(schema), options, max_rows, max_bytes
         )
-        return Work(Items.of(submission.model, table.records, settings, table.layout), None)
+        units = replace(
+            units, columns=[Statement(column.path, column.unit) for column in table.layout.columns]
+        )
+        return Work(
+            Items.of(submission.model, table.records, settings, table.layout, units), None, table.report
+        )
 
     _refuse_options(submission, "set")
     text = json_text(submission.body, submission.content_type)
@@ -58,7 +69,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     request: Any = validate(batch_request(schema), object_from_pairs(pairs))
     defaults = fill(settings, _given(request.defaults)) if request.defaults else settings
     design = Design.check(schema, request.sensitivity, "sensitivity.") if request.sensitivity else None
-    return Work(Items.of(submission.model, pieces, defaults), design)
+    return Work(Items.of(submission.model, pieces, defaults, units=units), design)
 
 
 def read_sensitivity(submission: Submission) -> Work:
@@ -89,10 +100,12 @@ def _given(request: Request) -> Fields:
     return request.model_dump(exclude_unset=True, exclude_none=True)
 
 
-def _settings(schema: type[Request], options: TableOptions) -> Fields:
+def _settings(schema: type[Request], options: TableOptions) -> tuple[Fields, list[Statement]]:
+    """The values of the `set` options, and the units that came with them."""
     data = read_settings(shape_of(schema), options)
+    statements = take_statements(data)
     try:
-        return _given(validate(partial_request(schema), data)) if data else {}
+        return _given(validate(partial_request(schema), data)) if data else {}, statements
     except FreshlotError as error:
         raise FreshlotError(error.code, f"In the set option, {error.detail}", error.errors) from None
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
 
-import msgspec
-
 from freshlot.errors import FreshlotError
 from freshlot.formats.json_input import MAX_VALUES, parse, parse_clean, parse_closely
 from freshlot.formats.json_pieces import Piece
 from freshlot.formats.shapes import fold, shape_of
-from freshlot.formats.tables.layout import Layout
+from freshlot.formats.tables.layout import Layout, Record, decode_records
+from freshlot.formats.tables.units.conversion import take_statements
+from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.tidying import tidy
 from freshlot.formats.validation import invalid_request, validate_clean, validate_tidied
 from freshlot.models.model import Outcome
@@ -44,11 +44,19 @@ class Items:
     """Where each item's text starts, and then where another would."""
     defaults: Fields = field(default_factory=dict)
     layout: Layout | None = None
+    units: BatchUnits = field(default_factory=BatchUnits)
 
     @classmethod
-    def of(cls, model: str, pieces: Sequence[Piece], defaults: Fields, layout: Layout | None = None) -> Self:
+    def of(
+        cls,
+        model: str,
+        pieces: Sequence[Piece],
+        defaults: Fields,
+        layout: Layout | None = None,
+        units: BatchUnits | None = None,
+    ) -> Self:
         starts = array("q", accumulate([len(piece) + 1 for piece in pieces], initial=0))
-        return cls(model, b",".join(pieces), starts, defaults, layout)
+        return cls(model, b",".join(pieces), starts, defaults, layout, units or BatchUnits())
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -70,15 +78,19 @@ class Items:
     def requests(self) -> list[Request | FreshlotError]:
         return self._read(self._records())[1]
 
+    def kept_cells(self) -> list[dict[str, str]]:
+        """For each row of a table, its text in the columns that `keep` names."""
+        return list(map(self.layout.kept_cells, self._records())) if self.layout else []
+
     def _text(self, start: int, stop: int) -> bytes:
         origin = self.starts[0]
         return self.text[self.starts[start] - origin : max(self.starts[stop] - origin - 1, 0)]
 
-    def _records(self) -> list[Any]:
+    def _records(self) -> Sequence[Record]:
         """A table's records, and none for JSON items."""
-        return msgspec.json.decode(b"[%b]" % self.text, type=list) if self.layout else []
+        return decode_records(self.text) if self.layout else []
 
-    def _objects(self, records: list[Any]) -> Iterable[Any]:
+    def _objects(self, records: Sequence[Record]) -> Iterable[Any]:
         """All at once, which is quick, or else one at a time: together they may hold too much to keep."""
         if layout := self.layout:
             if len(self.text) <= MAX_VALUES:
@@ -90,14 +102,20 @@ class Items:
             return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
         return objects
 
-    def _read(self, records: list[Any]) -> tuple[list[str | None], list[Request | FreshlotError]]:
+    def _read(self, records: Sequence[Record]) -> tuple[list[str | None], list[Request | FreshlotError]]:
         schema, defaults, starts = MODELS[self.model].schema, self.defaults, self.starts
+        has_units = self.units.bear_on_every_item
         ids: list[str | None] = []
         requests: list[Request | FreshlotError] = []
         for at, data in enumerate(self._objects(records)):
             identifier = request = None
             is_short = starts[at + 1] - starts[at] <= _LONGEST_CLEAN_ITEM
-            if is_short and type(data) is dict and _is_plain_id(identifier := data.pop("id", None)):
+            if (
+                is_short
+                and not has_units
+                and type(data) is dict
+                and _is_plain_id(identifier := data.pop("id", None))
+            ):
                 if not defaults:
                     request = validate_clean(schema, data)
                 elif not has_null(data):
@@ -119,12 +137,15 @@ class Items:
             data = _data_or_error(parse_closely, self._text(at, at + 1))
         if isinstance(data, FreshlotError):
             return None, data
+        statements = take_statements(data) if self.layout else []
         item, faults = tidy(shape_of(batch_item(schema)), data)
         if item is None:
             return None, invalid_request(faults)
         identifier = item.pop("id", None)
         try:
             filled = fill_where_applicable(schema, item, self.defaults) if self.defaults else item
+            if not faults and (statements or self.units.bear_on_every_item):
+                filled, faults = self.units.apply(item, filled, self.defaults, statements)
             return identifier, validate_tidied(schema, filled, faults)
         except FreshlotError as error:
             return identifier, error.with_traceback(None)

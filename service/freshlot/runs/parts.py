@@ -17,6 +17,7 @@ from freshlot.formats.csv_output import (
     text_cell,
 )
 from freshlot.formats.json_output import write_json
+from freshlot.formats.tables.report import Report
 
 Data = dict[str, Any]
 
@@ -34,12 +35,16 @@ class Segment(msgspec.Struct, frozen=True):
     """For percentiles; None outside the random design."""
 
 
-class Head(msgspec.Struct, frozen=True):
+class Head(msgspec.Struct, frozen=True, omit_defaults=True):
     has_ids: bool = True
     parameters: list[str] | None = None
     """In CSV, the parameters that get a column each: none for one at a time, None without sensitivity."""
     segment: Segment | None = None
     """Without one, the entries are whole results of a batch."""
+    table: Report | None = None
+    """How a spreadsheet was read. Every part has it, so that a page needs no part but its own."""
+    kept: list[str] = []
+    """The spreadsheet's columns that each result carries."""
 
 
 def encode_part(head: Head, entries: list[Data]) -> bytes:
@@ -56,10 +61,23 @@ def csv_header(head: Head) -> bytes:
     if head.parameters is not None:
         changes = head.parameters or ["parameter", "value", "percent"]
         columns += ["scenario", *changes, "objective_change_percent"]
-    return header_row([*columns, *OUTCOME_COLUMNS])
+    taken = {"id", "scenario", *OUTCOME_COLUMNS}
+    kept = [f"kept.{name}" if name in taken else name for name in head.kept]
+    return header_row([*columns, *OUTCOME_COLUMNS, *kept])
 
 
 def csv_rows(head: Head, entries: list[Data]) -> bytes:
+    if head.kept:
+        return b"".join(
+            row(
+                [
+                    text_cell(e.get("id")),
+                    outcome_cells(e),
+                    *map(text_cell, map(e.get("kept", {}).get, head.kept)),
+                ]
+            )
+            for e in entries
+        )
     if head.parameters is None:
         return b"".join([b"%b,%b\r\n" % (text_cell(e.get("id")), outcome_cells(e)) for e in entries])
     if segment := head.segment:

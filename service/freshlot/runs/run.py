@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
+from freshlot.formats.tables.report import Report
+
 Operation = Literal["batch", "sensitivity"]
 OutputFormat = Literal["json", "csv"]
 
@@ -60,6 +62,10 @@ class Run(Protocol):
 
     @property
     def chunks(self) -> Sequence[Chunk]: ...
+
+    @property
+    def table(self) -> Report | None:
+        """How a spreadsheet was read, which a CSV answer has no place for."""
 
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         """The answer's body, from every chunk's part in order, without holding them all at once."""

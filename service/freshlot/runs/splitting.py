@@ -10,6 +10,7 @@ from typing import NamedTuple, overload
 
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
+from freshlot.formats.tables.report import Report
 from freshlot.runs.assembling import render, restate
 from freshlot.runs.chunks import ItemChunk, Share, Task, collector_paused
 from freshlot.runs.intake import check_count, read_batch, read_sensitivity
@@ -59,6 +60,10 @@ class _Run(Sequence[Chunk]):
     def chunks(self) -> Sequence[Chunk]:
         return self
 
+    @property
+    def table(self) -> Report | None:
+        return self.task.table
+
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         return render(self.task.operation, self.task.output, parts)
 
@@ -87,11 +92,11 @@ def split_into_chunks(
     operation = submission.operation
     with collector_paused():
         if operation == "batch":
-            items, design = read_batch(submission, max_solves, max_body_bytes)
+            items, design, table = read_batch(submission, max_solves, max_body_bytes)
         else:
-            items, design = read_sensitivity(submission)
+            items, design, table = read_sensitivity(submission)
         if design is None:
-            return _Run(Task(operation, output), items, _item_spans(items))
+            return _Run(Task(operation, output, table=table), items, _item_spans(items))
         extents, parameters = _measure(items, design, operation, max_solves)
     if operation == "sensitivity":
         _check_base(items)

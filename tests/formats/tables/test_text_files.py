@@ -172,7 +172,6 @@ def test_a_list_of_numbers_fits_a_cell(cell):
     ("body", "query", "words"),
     [
         ("id,holdng cost\na,1", {}, 'Row 1, column B: "holdng cost" is no field. Did you mean holding_cost?'),
-        ("id,holding rate (%)\na,1", {}, "map=holding rate (%):holding_rate"),
         ("id,price,Price\na,1,2", {}, "column C gives what column B (price) already does"),
         ("demand.rates.1,demand.rates\n1,2", {}, "already does"),
         ("id,price\na,1,5", {}, "Row 2: there are 3 cells under 2 headings"),
@@ -184,7 +183,7 @@ def test_a_list_of_numbers_fits_a_cell(cell):
         ("demand.rates.1,demand.rates.2\n,5", {}, "column A (demand.rates.1)"),
         ("demand.rates.1,demand.rates.3\n4,5", {}, "none for entry 2"),
         (CLEAN, {"max_bytes": 3}, "more than 1 rows"),
-        ("price,holding_rate\n$,%\n2,5", {}, "column B (holding_rate) is in percent"),
+        ("price,holding_cost\n$,%\n2,5", {}, "column B (holding_cost): holding_cost cannot be a percentage"),
         ("price,holding_rate\n#N/A,n/a\n2,5", {}, "Row 2, column A"),
         ("\n,,\n", {}, "empty"),
         (CLEAN, {"map": "Cost:unit_cost"}, 'no column "Cost"'),

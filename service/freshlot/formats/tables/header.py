@@ -1,13 +1,18 @@
-"""Find the header of a table, and the field that each of its columns holds."""
+"""Find the header of a table, and what each of its columns holds."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, nearest, places, suggestion
-from freshlot.formats.tables.cells import cell_text
+from freshlot.formats.shapes import Path, Shape, dotted, fold, nearest, suggestion
+from freshlot.formats.tables.columns import Column, Columns, Heading
+from freshlot.formats.tables.meanings import Meaning, Place, cell_place, field_names, has_time, vocabulary_of
 from freshlot.formats.tables.options import TableOptions, option_error
-from freshlot.formats.tables.sheet import Row, column_letter
+from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
+from freshlot.formats.tables.units.dimensions import dimension_of
+from freshlot.formats.tables.units.in_headings import unit_in_heading
+from freshlot.formats.tables.units.unit import NO_UNIT, UnitError, read_unit
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request
 from freshlot.formats.values import excerpt, quote
@@ -16,17 +21,16 @@ HEADER_SEARCH_ROWS = 50
 HEADER_SEARCH_COLUMNS = 500
 
 _LONGEST_HEADING = 200
+_UNIT_COLUMN = re.compile(r"(?:unitof)?(.+?)(?:time)??(?:units?|uom|unitofmeasure)|unitof(.+)")
+_HAS_WORD = re.compile(r"[^\W\d]{2}")
 
 
-class Column(NamedTuple):
-    position: int
-    heading: str
-    path: Path
-    shape: Shape
+class Known(NamedTuple):
+    """How many headings of a row are understood."""
 
-    @property
-    def label(self) -> str:
-        return f"column {column_letter(self.position)} ({excerpt(self.heading)})"
+    in_all: int
+    outright: int
+    """As a field's own name, or through `map`."""
 
 
 class Headings:
@@ -35,76 +39,122 @@ class Headings:
     def __init__(self, shape: Shape, options: TableOptions) -> None:
         self._shape = shape
         self._options = options
+        self._vocabulary = vocabulary_of(shape)
         self._ignored = {fold(heading) for heading in options.ignored}
-        self._mapped: dict[str, tuple[Path, Shape]] = {}
+        self._mapped: dict[str, Place] = {}
         for heading, field in options.mappings:
             if fold(heading) in self._mapped:
                 raise option_error("map", f"The column {quote(heading)} is mapped twice. Keep one.")
             self._mapped[fold(heading)] = field_of_option("map", shape, field)
 
-    def find_header(self, rows: Iterable[Row]) -> tuple[int, int]:
+    def find_header(self, rows: Iterable[Row]) -> tuple[int, Known]:
         """The index of the first row with the most known headings, and how many those are."""
-        scores = [
-            sum(self._place(cell_text(cell)) is not None for cell in row[:HEADER_SEARCH_COLUMNS] if cell)
-            for row in rows
-        ]
-        best = max(scores, default=0)
-        return (scores.index(best) if best else 0), best
+        scores = [self._known(row) for row in rows] or [Known(0, 0)]
+        return scores.index(max(scores)), max(scores)
+
+    def _known(self, row: Row) -> Known:
+        texts = [text for cell in row[:HEADER_SEARCH_COLUMNS] if (text := cell_text(cell))]
+        others = [text for text in texts if not self._place(text)]
+        outright = len(texts) - len(others)
+        return Known(outright + sum(self._meaning(text) is not None for text in others), outright)
 
     def ignores_unnamed(self, position: int) -> bool:
         return "*" in self._ignored or fold(column_letter(position)) in self._ignored
 
-    def columns(self, header: Row, row_number: int) -> list[Column]:
-        """The columns to read, or a raised error that names each heading at fault."""
-        headings = [cell_text(cell) for cell in header]
-        self._check_options(headings)
-        columns: dict[Path, Column] = {}
-        faults: list[Fault] = []
-        for position, heading in enumerate(headings):
-            if not heading or fold(heading) in self._ignored or len(faults) > MAX_FAULTS:
-                continue
-            where = f"Row {row_number}, column {column_letter(position)}"
-            place = self._place(heading)
-            if place is None:
-                if "*" not in self._ignored:
-                    faults.append(Fault(excerpt(heading), f"{where}: {self._unknown(heading)}"))
-            elif other := _overlapping(place[0], columns):
-                message = f"{where} gives what {other.label} already does. Remove one, or use ignore."
-                faults.append(Fault(dotted(place[0]), message))
-            else:
-                columns[place[0]] = Column(position, heading, *place)
-        if faults:
-            raise invalid_request(faults)
-        if not columns:
+    def columns(self, header: Row, row_number: int) -> Columns:
+        """What becomes of each column, or a raised error that names each heading at fault."""
+        headings = [Heading(position, cell_text(cell)) for position, cell in enumerate(header)]
+        mapped = self._mapped_positions(headings)
+        self._check_ignored([heading.text for heading in headings if heading.text])
+        kept = [heading for name in self._options.kept for heading in _named("keep", name, headings)[:1]]
+        wanted = [
+            h for h in headings if h.position in mapped or (h.text and fold(h.text) not in self._ignored)
+        ]
+
+        found = _Assignment(row_number)
+        for heading in wanted:
+            if place := mapped.get(heading.position) or self._place(heading.text):
+                found.add_outright(heading, place, is_mapped=not cell_place(self._shape, heading.text))
+        # A synonym, or a name with a unit, gives way to a column that is the field outright.
+        outright = dict(found.columns)
+        meanings = [(h, meaning) for h in found.others(wanted) if (meaning := self._meaning(h.text))]
+        for heading, meaning in sorted(meanings, key=lambda pair: pair[1].is_synonym):
+            other = _overlapping(meaning.place.path, found.columns)
+            gives_way = other and (other.path in outright or meaning.is_synonym)
+            if not gives_way and not self._owner_of_unit(heading, found):
+                found.add_meaning(heading, meaning)
+        for heading in found.others(wanted):
+            if owner := self._owner_of_unit(heading, found):
+                found.add_unit_column(heading, owner)
+        unknown = [heading for heading in found.others(wanted) if heading not in kept]
+        found.faults += self._refusals(unknown, found)
+
+        if found.faults:
+            raise invalid_request(found.faults)
+        if not found.columns:
             raise FreshlotError(
                 "invalid_request",
                 "No column holds a field. Put a row of field names above the data, or use map=column:field.",
             )
-        return _count_from_zero(list(columns.values()))
+        ignored = [heading for heading in found.others(headings) if heading.text and heading not in kept]
+        read = sorted(found.columns.values(), key=lambda column: column.position)
+        return Columns(_count_from_zero(read), list(dict.fromkeys(kept)), ignored)
 
-    def _place(self, heading: str) -> tuple[Path, Shape] | None:
+    def _place(self, heading: str) -> Place | None:
         if len(heading) > _LONGEST_HEADING:
             return None
-        return self._mapped.get(fold(heading)) or _cell_place(self._shape, heading)
+        return self._mapped.get(fold(heading)) or cell_place(self._shape, heading)
 
-    def _unknown(self, heading: str) -> str:
-        guess = nearest(heading, _field_names(self._shape))
-        name = excerpt(heading)
-        return (
-            f"{quote(heading)} is no field. {f'Did you mean {guess}? ' if guess else ''}"
-            f"Rename the column, or use map={name}:{guess or 'FIELD'} or ignore={name}."
-        )
+    def _meaning(self, heading: str) -> Meaning | None:
+        is_worth_a_search = len(heading) <= _LONGEST_HEADING and _HAS_WORD.search(heading)
+        return self._vocabulary.meaning(heading) if is_worth_a_search else None
 
-    def _check_options(self, headings: list[str]) -> None:
-        named = [heading for heading in headings if heading]
+    def _owner_of_unit(self, heading: Heading, found: "_Assignment") -> Column | None:
+        """The column whose unit a heading such as `Shelf life unit` promises."""
+        named = _UNIT_COLUMN.fullmatch(fold(re.sub("[()]", "", heading.text[:_LONGEST_HEADING])))
+        if not named or named[0].endswith("perunit"):
+            return None
+        names = {name + ending for name in named.groups() if name for ending in ("", "time")}
+        paths = {meaning.place.path for name in names if (meaning := self._meaning(name))}
+        for column in found.columns.values():
+            is_named = fold(column.heading) in names or column.path in paths
+            if is_named and has_time(Place(column.path, column.shape)) and not column.unit_column:
+                return column
+        return None
+
+    def _refusals(self, unknown: list[Heading], found: "_Assignment") -> Iterator[Fault]:
+        """Under `ignore=*` only a misspelling is refused, since its field would be lost unnoticed."""
+        ignores_all = "*" in self._ignored
+        for heading in unknown[: HEADER_SEARCH_COLUMNS if ignores_all else MAX_FAULTS + 1]:
+            text = heading.text[:_LONGEST_HEADING]
+            guess = (self._vocabulary.misspelt_field if ignores_all else self._vocabulary.plausible_field)(
+                text
+            )
+            if guess and _overlapping(field_of_option("map", self._shape, guess).path, found.columns):
+                guess = None
+            if guess or not ignores_all:
+                name = excerpt(text)
+                yield Fault(
+                    name,
+                    f"{found.where(heading)}: {quote(text)} is no field. "
+                    f"{f'Did you mean {guess}? ' if guess else ''}"
+                    f"Rename the column, or use map={name}:{guess or 'FIELD'} or ignore={name}.",
+                )
+
+    def _mapped_positions(self, headings: list[Heading]) -> dict[int, Place]:
+        mapped = {}
+        for name, _ in self._options.mappings:
+            for heading in _named("map", name, headings):
+                if heading.position in mapped:
+                    raise option_error("map", f"The {heading.label} is mapped twice. Keep one.")
+                mapped[heading.position] = self._mapped[fold(name)]
+            if fold(name) in self._ignored:
+                raise option_error("ignore", f"The column {quote(name)} is also mapped. Keep one option.")
+        return mapped
+
+    def _check_ignored(self, named: list[str]) -> None:
+        """An export may well lack a column to ignore, but a misspelling would let a field through."""
         present = {fold(heading) for heading in named}
-        for heading, _ in self._options.mappings:
-            if fold(heading) not in present:
-                offer = suggestion(heading, map(excerpt, named[:HEADER_SEARCH_ROWS]))
-                raise option_error("map", f"There is no column {quote(heading)} to map. {offer}")
-            if fold(heading) in self._ignored:
-                raise option_error("ignore", f"The column {quote(heading)} is also mapped. Keep one option.")
-        # An export may well lack a column to ignore, but a misspelling would let a field through.
         for heading in self._options.ignored:
             if fold(heading) not in present and not self._place(heading):
                 guess = nearest(heading, named[:HEADER_SEARCH_ROWS], cutoff=0.85)
@@ -114,20 +164,72 @@ class Headings:
                     )
 
 
-def field_of_option(option: str, shape: Shape, field: str) -> tuple[Path, Shape]:
+class _Assignment:
+    """The columns that have been given a field so far, and the faults met on the way."""
+
+    def __init__(self, row_number: int) -> None:
+        self._row_number = row_number
+        self._settled: set[int] = set()
+        self.columns: dict[Path, Column] = {}
+        self.faults: list[Fault] = []
+
+    def where(self, heading: Heading) -> str:
+        return f"Row {self._row_number}, column {column_letter(heading.position)}"
+
+    def others(self, headings: list[Heading]) -> list[Heading]:
+        return [heading for heading in headings if heading.position not in self._settled]
+
+    def add_outright(self, heading: Heading, place: Place, is_mapped: bool) -> None:
+        column = Column(*heading, *place)
+        try:
+            may_state_unit = is_mapped and place.shape.holds_numbers
+            unit = unit_in_heading(heading.text, dimension_of(place.path)) if may_state_unit else NO_UNIT
+            self._add(column._replace(unit=unit))
+        except UnitError as error:
+            self._refuse(column, f"{error} The unit is taken from the heading.")
+
+    def add_meaning(self, heading: Heading, meaning: Meaning) -> None:
+        column = Column(*heading, *meaning.place)
+        try:
+            self._add(column._replace(unit=read_unit(meaning.unit, column.dimension)))
+        except UnitError as error:
+            self._refuse(column, f"{error} To leave the column out, use ignore={excerpt(heading.text)}.")
+
+    def add_unit_column(self, heading: Heading, owner: Column) -> None:
+        self._settled.add(heading.position)
+        self.columns[owner.path] = owner._replace(unit_column=heading)
+
+    def _add(self, column: Column) -> None:
+        self._settled.add(column.position)
+        if other := _overlapping(column.path, self.columns):
+            where = self.where(Heading(column.position, column.heading))
+            message = f"{where} gives what {other.label} already does. Remove one, or use ignore."
+            self.faults.append(Fault(dotted(column.path), message))
+        else:
+            self.columns[column.path] = column
+
+    def _refuse(self, column: Column, message: str) -> None:
+        self._settled.add(column.position)
+        self.faults.append(column.fault(self._row_number, message))
+
+
+def field_of_option(option: str, shape: Shape, field: str) -> Place:
     """The place that the field in a `set` or `map` option means."""
-    if place := _cell_place(shape, field):
+    if place := cell_place(shape, field):
         return place
-    raise option_error(option, f"{quote(field)} is no field. {suggestion(field, _field_names(shape))}")
+    raise option_error(option, f"{quote(field)} is no field. {suggestion(field, field_names(shape))}")
 
 
-def _cell_place(shape: Shape, name: str) -> tuple[Path, Shape] | None:
-    place = find_path(shape, name)
-    return place if place and place[1].kind != "object" else None
-
-
-def _field_names(shape: Shape) -> list[str]:
-    return [dotted(path) for path, _ in places(shape)]
+def _named(option: str, name: str, headings: list[Heading]) -> list[Heading]:
+    """The columns with this heading, or else the one with this letter."""
+    if found := [heading for heading in headings if heading.text and fold(heading.text) == fold(name)]:
+        return found
+    position = column_position(name)
+    if position is not None and position < len(headings):
+        return [headings[position]]
+    texts = [excerpt(heading.text) or column_letter(heading.position) for heading in headings]
+    offer = suggestion(name, texts[:HEADER_SEARCH_ROWS])
+    raise option_error(option, f"There is no column {quote(name)} to {option}. {offer}")
 
 
 def _overlapping(path: Path, columns: dict[Path, Column]) -> Column | None:

@@ -17,6 +17,10 @@ _DRESSED = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?:[eE](?P<exponent>[+-]?[0-9]{1,4}))?"
     rf" ?(?P<after>-?) ?(?:(?P<percent>%)|{_CURRENCY})(?P<close>\)?)"
 )
+_WITH_UNIT = re.compile(
+    rf"(?P<code>[A-Za-z]{{2,3}})? ?(?P<number>[+-]?{_CURRENCY} ?[0-9.,](?:[0-9.,' ]{{0,99}}[0-9])?"
+    r"(?:[eE][+-]?[0-9]{1,4})?(?: ?%)?)(?P<unit>.*)"
+)
 _LONGEST_NUMBER = 100
 # Superscripts and fractions are left alone: 10² is not 102.
 _PLAIN_FORMS = str.maketrans(
@@ -55,6 +59,12 @@ def readings(text: str) -> dict[DecimalMark, float]:
     }
 
 
+def split_unit(text: str) -> tuple[str, str]:
+    """The number in a cell such as `2 weeks`, `73% a year` or `CHF 2.50`, and the words around it."""
+    found = _WITH_UNIT.fullmatch(text.strip(PADDING).translate(_PLAIN_FORMS))
+    return (found["number"], f"{found['code'] or ''} {found['unit']}".strip()) if found else (text, "")
+
+
 class MarkEvidence:
     """What some cells say about their decimal mark: 0,5 shows a comma, and 1,250 could be either."""
 
@@ -76,7 +86,7 @@ class MarkEvidence:
             shown: DecimalMark = "," if "," in text else "."
             if shown not in text or (shown in self.doubtful and _EITHER_WAY.fullmatch(text)):
                 continue
-            meanings = readings(text)
+            meanings = readings(text) or readings(text := split_unit(text)[0])
             if len(meanings) == 1:
                 self.votes.update(meanings.keys())
                 if self._is_conclusive():

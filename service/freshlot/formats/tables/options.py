@@ -13,17 +13,20 @@ T = TypeVar("T")
 
 TABLE_OPTIONS = {
     "set": "`field:value`. A value for every row that leaves the field out or empty, such as "
-    "`lifetime.type:weibull`. Numbers take a decimal point.",
-    "map": "`column:field`. Read a spreadsheet's column as this field, such as `Item no:id`.",
+    "`lifetime.type:weibull`. Numbers take a decimal point, and may have a unit: `shelf_life:2 weeks`.",
+    "map": "`column:field`. Read a spreadsheet's column, named by its heading or its letter, as this field, "
+    "such as `Article:id`.",
     "ignore": "A spreadsheet's column to leave out, by its heading (or its letter, if it has none). "
     "`*` leaves out every column that is no field.",
+    "keep": "A spreadsheet's column to carry through to a batch's answer, such as a description.",
+    "header": "`none` for a spreadsheet with no headings, whose columns are then mapped by letter.",
     "decimal": "`point` or `comma`: a spreadsheet's decimal mark, where its numbers do not show it.",
     "delimiter": "`comma`, `semicolon`, `tab` or `pipe`: what separates cells, where the header does not "
     "show it.",
     "encoding": "The encoding of a text file that is not UTF-8 or UTF-16, such as `windows-1251`.",
     "sheet": "The name of the sheet to read, where a workbook has several with a table.",
 }
-REPEATABLE_OPTIONS = frozenset({"set", "map", "ignore"})
+REPEATABLE_OPTIONS = frozenset({"set", "map", "ignore", "keep"})
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 _DECIMAL_MARKS: dict[str, DecimalMark] = {"point": ".", "comma": ","}
@@ -36,6 +39,8 @@ class TableOptions:
     mappings: list[tuple[str, str]] = field(default_factory=list)
     """From `map`: a column and its field."""
     ignored: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
+    has_header: bool = True
     decimal: DecimalMark | None = None
     delimiter: str | None = None
     encoding: str | None = None
@@ -55,6 +60,8 @@ def read_options(query: Mapping[str, Sequence[str]]) -> TableOptions:
         settings=[_pair("set", text, text.partition(":"), "field:value") for text in query.get("set", ())],
         mappings=[_pair("map", text, text.rpartition(":"), "column:field") for text in query.get("map", ())],
         ignored=list(query.get("ignore", ())),
+        kept=[name for name in query.get("keep", ()) if name],
+        has_header=_choose("header", single.get("header"), {"auto": True, "none": False}) is not False,
         decimal=_choose("decimal", single.get("decimal"), _DECIMAL_MARKS),
         delimiter=_choose("delimiter", single.get("delimiter"), DELIMITERS),
         encoding=single.get("encoding"),

@@ -1,9 +1,9 @@
 """Read a CSV file or a workbook as rows for any schema."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, TypeVar
 
 import msgspec
@@ -11,27 +11,41 @@ from pydantic import BaseModel
 
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.charsets import declared_charset, marked_charset, media_type
-from freshlot.formats.json_pieces import join_array
 from freshlot.formats.shapes import Shape, dotted, shape_of
-from freshlot.formats.tables.cells import Cell, CellReader, cell_text, number_texts
-from freshlot.formats.tables.delimited import looks_misdecoded, read_delimited
-from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Column, Headings, field_of_option
-from freshlot.formats.tables.layout import Layout, Record, cells_by_column, put, row_number
-from freshlot.formats.tables.numbers import DecimalMark, MarkEvidence, readings
+from freshlot.formats.tables.cells import CellReader, count_blanks, number_texts
+from freshlot.formats.tables.columns import Columns
+from freshlot.formats.tables.delimited import check_encoding, read_delimited
+from freshlot.formats.tables.header import Headings, field_of_option
+from freshlot.formats.tables.layout import (
+    Layout,
+    Record,
+    cells_by_column,
+    decode_records,
+    put,
+    row_number,
+    with_remark,
+)
+from freshlot.formats.tables.marks import cell_readers, weigh_cells
+from freshlot.formats.tables.numbers import MarkEvidence, readings, split_unit
 from freshlot.formats.tables.options import TableOptions, option_error
-from freshlot.formats.tables.records import RecordScanner, ends_with_its_sum, has_total_label, is_units_row
-from freshlot.formats.tables.sheet import MAX_COLUMNS, Sheet
+from freshlot.formats.tables.records import BLOCK_ROWS, RecordScanner
+from freshlot.formats.tables.report import Report, describe
+from freshlot.formats.tables.sheet import OLD_EXCEL, ZIP, Sheet, cell_text, column_letter, text_at
+from freshlot.formats.tables.top import read_top
+from freshlot.formats.tables.totals import Suspect, Totals
+from freshlot.formats.tables.units.conversion import Measure
+from freshlot.formats.tables.units.dimensions import dimension_of
+from freshlot.formats.tables.units.observations import in_one_time_unit
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request, validate
-from freshlot.formats.values import quote
+from freshlot.formats.values import excerpt, quote
 
 T = TypeVar("T", bound=BaseModel)
 
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _TABLE_TYPE = re.compile(r"csv|separated-values|tsv|excel|spreadsheet")
-_BLOCK_ROWS = 500
-_VOTES_AGAINST_CUSTOM = 3
+_UNFITTING_TOTAL = (
+    "this looks like a total, but does not add up the rows above. Remove it, or rename the item."
+)
 
 
 @dataclass(frozen=True)
@@ -39,11 +53,17 @@ class Table:
     layout: Layout
     records: list[bytes]
     """Each row's `Record` as JSON, which is small in memory and quick to send to a worker."""
+    report: Report
+
+    def kept_columns(self) -> dict[str, list[str]]:
+        """The text in each kept column, row by row."""
+        rows = [self.layout.kept_cells(record) for block in _blocks(self.records) for record in block]
+        return {name: [row[name] for row in rows] for name in self.layout.kept}
 
 
 def is_table(body: bytes, content_type: str) -> bool:
     """Whether a body is a spreadsheet rather than JSON, by its bytes where the content type is vague."""
-    if body.startswith((_ZIP, _OLD_EXCEL)):
+    if body.startswith((ZIP, OLD_EXCEL)):
         return True
     kind = media_type(content_type)
     opening = body[:4096].decode(marked_charset(body) or "utf-8", errors="ignore").lstrip()
@@ -61,41 +81,53 @@ def read_table(
     options: TableOptions,
     max_rows: int,
     max_bytes: int,
+    keeps_ignored: bool = False,
 ) -> Table:
-    """The rows of a table whose columns are fields of `schema`. Faults of the whole file are raised."""
+    """The rows of a table whose columns are fields of `schema`. Faults of the whole file are raised.
+
+    With `keeps_ignored`, the caller can look at the ignored columns, through `Table.kept_columns`.
+    """
     headings = Headings(shape_of(schema), options)
     sheet = _open(body, content_type, headings, options, max_bytes)
-    top = list(islice(sheet.rows, HEADER_SEARCH_ROWS))
-    index, known = headings.find_header(top)
-    if not known:
-        index = _widest_row(top)
-    header = top[index]
-    if len(header) > MAX_COLUMNS:
-        raise FreshlotError("too_large", f"The table has more than {MAX_COLUMNS:,} columns. Remove some.")
-    try:
-        columns = headings.columns(header, index + 1)
-    except FreshlotError:
-        _check_encoding(sheet, [(index + 1, cell) for cell in header])
-        raise
-
-    if len(top) > index + 1 and is_units_row(top[index + 1], columns):
-        top[index + 1] = ()
+    top = read_top(sheet, headings, options)
+    columns = top.columns
+    held = replace(columns, kept=[*columns.kept, *columns.ignored]) if keeps_ignored else columns
     # Short rows are filled out, so a small file could otherwise hold any number of cells.
-    scanner = RecordScanner(top[index:], columns, headings, min(max_rows, max_bytes // len(columns)))
-    records = scanner.scan(chain(top[index + 1 :], sheet.rows), index + 2, is_workbook=not sheet.delimiter)
-    evidence = [MarkEvidence() for _ in columns]
-    encoded: list[bytes] = []
-    while block := list(islice(records, _BLOCK_ROWS)):
-        _inspect(block, columns, evidence, sheet)
-        encoded += map(msgspec.json.encode, block)
-    layout = Layout(columns, _readers(columns, evidence, sheet, options.decimal))
-    if has_total_label(scanner.last_row) and _ends_with_totals(layout, encoded):
-        encoded.pop()
-    return Table(layout, encoded)
+    max_rows = min(max_rows, max_bytes // len(held.positions))
+    scanner = RecordScanner(
+        top.header, top.units_row, held, headings, sheet.delimiter, top.usual_width, max_rows
+    )
+    for number, row in enumerate(top.above, 1):
+        if any(map(cell_text, row)):
+            scanner.skipped.add(number, "above_header", row)
+
+    evidence = [MarkEvidence() for _ in columns.read]
+    blanks = [0] * len(columns.read)
+    records: list[bytes] = []
+    for block in scanner.blocks(chain(top.below, sheet.rows), top.first_number):
+        numbers, by_column = list(map(row_number, block)), cells_by_column(block)
+        for cells in by_column[: len(columns.positions)]:
+            check_encoding(sheet, zip(numbers, cells, strict=True))
+        for at, column in enumerate(columns.read):
+            weigh_cells(evidence[at], column, numbers, by_column[at])
+            blanks[at] += count_blanks(column.shape, by_column[at])
+        records += map(msgspec.json.encode, block)
+    layout = Layout(
+        columns.read, cell_readers(columns.read, evidence, sheet, options.decimal), _kept_names(held)
+    )
+
+    records, totals = _without_totals(layout, records, scanner.suspects)
+    for total in totals:
+        scanner.skipped.add(total.number, "total", total.row)
+        for at, column in enumerate(columns.read):
+            blanks[at] -= count_blanks(column.shape, [text_at(total.row, column.position)])
+    columns = replace(columns, ignored=sorted([*columns.ignored, *scanner.ignored_unnamed]))
+    report = describe(columns, blanks, scanner.skipped, top.notes)
+    return Table(layout, records, report if sheet.name is None else {"sheet": excerpt(sheet.name), **report})
 
 
 def read_settings(shape: Shape, options: TableOptions) -> dict[str, Any]:
-    """The values of the `set` options, as data for validation."""
+    """The values of the `set` options, as data in which a number with a unit is a `Measure`."""
     data: dict[str, Any] = {}
     seen: list[str] = []
     for field, text in options.settings:
@@ -103,119 +135,85 @@ def read_settings(shape: Shape, options: TableOptions) -> dict[str, Any]:
         name = f"{dotted(path)}."
         if any(name.startswith(other) or other.startswith(name) for other in seen):
             raise option_error("set", f"{dotted(path)} is set more than once. Keep one.")
-        if any("," in number and len(readings(number)) == 2 for number in number_texts(inner, text)):
+        if any(
+            "," in number and len(readings(split_unit(number)[0])) == 2
+            for number in number_texts(inner, text)
+        ):
             raise option_error(
                 "set", f"{quote(text)} could mean two numbers. Use a decimal point, and no comma."
             )
         seen.append(name)
-        put(data, path, CellReader(inner).read(text))
+        put(data, path, CellReader(inner, dimension=dimension_of(path)).read(text))
     return data
 
 
 def validate_rows(table: Table, schema: type[T], options: TableOptions) -> list[T]:
     """Every row as a `schema`, for work that needs them all. Raises with the rows and columns at fault."""
+    if options.kept:
+        raise option_error("keep", "keep applies only to a batch. Use ignore to leave a column out.")
     settings = read_settings(shape_of(schema), options)
+    objects = [settings | data for block in _blocks(table.records) for data in table.layout.objects(block)]
     rows: list[T] = []
     faults: list[Fault] = []
-    for block in _blocks(table.records):
-        for record, data in zip(block, table.layout.objects(block), strict=True):
-            try:
-                rows.append(validate(schema, settings | data))
-            except FreshlotError as error:
-                located = table.layout.locate(error, record)
-                faults += located.errors or [Fault("", located.detail)]
-                if len(faults) > MAX_FAULTS:
-                    raise invalid_request(faults) from None
+    for index, (data, unit_faults) in enumerate(in_one_time_unit(objects)):
+        try:
+            if unit_faults:
+                raise invalid_request(unit_faults)
+            rows.append(validate(schema, data))
+        except FreshlotError as error:
+            located = table.layout.locate(error, decode_records(table.records[index])[0])
+            faults += located.errors or [Fault("", located.detail)]
+            if len(faults) > MAX_FAULTS:
+                break
     if faults:
         raise invalid_request(faults)
     return rows
 
 
 def _open(body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:
-    if body.startswith(_OLD_EXCEL):
-        raise FreshlotError(
-            "unsupported_media_type",
-            "This is an old .xls workbook, or one with a password. Save it as a plain .xlsx, or as CSV.",
-        )
-    if body.startswith(_ZIP):
-        from freshlot.formats.tables.workbook import read_workbook  # openpyxl is slow to import.
+    if body.startswith((ZIP, OLD_EXCEL)):
+        from freshlot.formats.tables.workbooks.reader import read_workbook  # Most calls never need it.
 
         return read_workbook(body, headings, options.sheet, max_bytes)
     return read_delimited(body, declared_charset(content_type), headings, options)
 
 
-def _widest_row(rows: Sequence[Sequence[Any]]) -> int:
-    """With no heading known, the header is most likely the first of the fullest rows."""
-    filled = [sum(1 for cell in row if cell_text(cell)) for row in rows]
-    if not any(filled):
-        raise FreshlotError(
-            "malformed_body", "The table is empty. Send a row of field names, then a row for each item."
+def _kept_names(columns: Columns) -> list[str]:
+    """Each one's heading, with its letter where that is empty or taken."""
+    names: dict[str, None] = {}
+    for heading in columns.kept:
+        is_usable = heading.text and heading.text not in names
+        names[heading.text if is_usable else f"{heading.text} {column_letter(heading.position)}".strip()] = (
+            None
         )
-    return filled.index(max(filled))
+    return list(names)
 
 
-def _inspect(block: list[Record], columns: list[Column], evidence: list[MarkEvidence], sheet: Sheet) -> None:
-    """Gather what only the whole file can tell: its decimal mark, and whether its encoding is plausible."""
-    rows = [row_number(record) for record in block]
-    for column, seen, cells in zip(columns, evidence, cells_by_column(block), strict=True):
-        kind = column.shape.kind
-        _check_encoding(sheet, zip(rows, cells, strict=True))
-        texts = ((row, cell) for row, cell in zip(rows, cells, strict=True) if isinstance(cell, str))
-        if kind in ("number", "integer"):
-            seen.weigh(texts)
-        elif kind == "list":
-            seen.weigh((row, part) for row, text in texts for part in number_texts(column.shape, text))
+def _without_totals(
+    layout: Layout, records: list[bytes], suspects: list[Suspect]
+) -> tuple[list[bytes], list[Suspect]]:
+    """The records that are items, and the suspects that proved to be totals."""
+    if not suspects:
+        return records, []
+    numbers: dict[int, list[float | None]] = {at: [] for at, c in enumerate(layout.columns) if c.is_numeric}
+    for block in _blocks(records):
+        by_column = cells_by_column(block)
+        for at, column in numbers.items():
+            column += map(_plain_number, layout.readers[at].read_all(by_column[at]))
+    totals = Totals([layout.columns[at] for at in numbers], list(numbers.values()), suspects)
+    for suspect in totals.doubtful:
+        (record,) = decode_records(records[suspect.at])
+        records[suspect.at] = msgspec.json.encode(with_remark(record, _UNFITTING_TOTAL))
+    dropped = {total.at for total in totals.confirmed}
+    return [record for index, record in enumerate(records) if index not in dropped], totals.confirmed
 
 
-def _check_encoding(sheet: Sheet, cells: Iterable[tuple[int, Cell]]) -> None:
-    for row, cell in cells if sheet.is_encoding_guessed else ():
-        if looks_misdecoded(str(cell)):
-            raise option_error(
-                "encoding",
-                f"The file is not UTF-8, and as Windows-1252 row {row} reads {quote(cell)}. Save it as "
-                "UTF-8, or name its encoding, as in encoding=windows-1251.",
-            )
+def _plain_number(value: object) -> float | None:
+    if isinstance(value, Measure):
+        return value.number
+    return value if isinstance(value, int | float) else None
 
 
-def _readers(
-    columns: list[Column], evidence: list[MarkEvidence], sheet: Sheet, fixed: DecimalMark | None
-) -> list[CellReader]:
-    """A column's own numbers settle its decimal mark, or else those of the whole file."""
-    if fixed:
-        return [CellReader(column.shape, fixed, is_mark_fixed=True) for column in columns]
-    whole = MarkEvidence()
-    for seen in evidence:
-        whole.votes += seen.votes
-    readers = []
-    for column, seen in zip(columns, evidence, strict=True):
-        mark = seen.mark() or whole.mark()
-        for shown, (row, text) in seen.doubtful.items():
-            is_settled = mark is not None
-            if shown == "." and sheet.delimiter == ",":
-                # Between commas 1.250 is what any program writes, and one stray 1,5 must not make it 1250.
-                is_settled = mark != "," or whole.votes[","] >= _VOTES_AGAINST_CUSTOM
-            if not is_settled:
-                meanings = readings(text)
-                raise option_error(
-                    "decimal",
-                    f"Row {row}, {column.label}: {quote(text)} is ambiguous. It is {quote(meanings['.'])} "
-                    f"with a decimal point and {quote(meanings[','])} with a decimal comma, and the other "
-                    "numbers do not settle which. Use decimal=point or decimal=comma.",
-                )
-        readers.append(CellReader(column.shape, mark or "."))
-    return readers
-
-
-def _ends_with_totals(layout: Layout, records: list[bytes]) -> bool:
-    """A product may be called Total, so the numbers must add up too."""
-    for at, reader in enumerate(layout.readers):
-        if reader.shape.kind in ("number", "integer"):
-            cells = [cell for block in _blocks(records) for cell in cells_by_column(block)[at]]
-            if ends_with_its_sum(reader, cells):
-                return True
-    return False
-
-
-def _blocks(records: list[bytes]) -> Iterator[list[Record]]:
-    for start in range(0, len(records), _BLOCK_ROWS):
-        yield msgspec.json.decode(join_array(records[start : start + _BLOCK_ROWS]))
+def _blocks(records: list[bytes]) -> Iterator[Sequence[Record]]:
+    for start in range(0, len(records), BLOCK_ROWS):
+        yield decode_records(b",".join(records[start : start + BLOCK_ROWS]))

@@ -1,76 +1,134 @@
 """Pick the rows of data from all that stands below a header."""
 
-import math
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from operator import itemgetter
 
 from freshlot.errors import FreshlotError
-from freshlot.formats.shapes import dotted
-from freshlot.formats.tables.cells import Cell, CellReader, cell_text
-from freshlot.formats.tables.header import Column, Headings
+from freshlot.formats.tables.columns import Columns, Heading
+from freshlot.formats.tables.header import Headings
 from freshlot.formats.tables.layout import Record, make_record
-from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, column_letter
+from freshlot.formats.tables.quotes import swallows_rows
+from freshlot.formats.tables.report import SkippedRows
+from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, cell_text, column_letter, text_at
+from freshlot.formats.tables.totals import Suspect, may_hold_label, total_label
 from freshlot.formats.values import quote
 
-_TOTAL = re.compile(
-    r"(grand |gesamt|sub)?(total[se]?|totaal|sum|summ?[ae]|som|gesamt|ergebnis|итого|合[计計])\W*",
-    re.IGNORECASE,
-)
-_NO_UNIT = re.compile(r"#.+|n/?a|nan|-?inf.*|null|(?!1/).*[0-9].*", re.IGNORECASE | re.DOTALL)
+BLOCK_ROWS = 500
+
 _CODE_FENCE = "```"
 
 
 class RecordScanner:
-    """Leaves out empty rows and repeats of the header, and notes rows whose cells have slipped."""
+    """Leaves out what is plainly no data, and notes rows that may be totals or whose cells have slipped."""
 
-    def __init__(self, top: list[Row], columns: list[Column], headings: Headings, max_rows: int) -> None:
-        """`top` is the header and the first rows below it."""
-        header = top[0]
-        self._header = list(header)
-        self._positions = [column.position for column in columns]
+    def __init__(
+        self,
+        header: Row,
+        units_row: Row | None,
+        columns: Columns,
+        headings: Headings,
+        delimiter: str,
+        usual_width: int,
+        max_rows: int,
+    ) -> None:
+        self._header, self._units_row = header, units_row
         self._headings = headings
-        self._unnamed = [
-            position
-            for position, cell in enumerate(header)
-            if not cell_text(cell) and not headings.ignores_unnamed(position)
-        ]
+        self._delimiter = delimiter
+        self._usual_width = usual_width
         self._max_rows = max_rows
-        self._has_exact_row = any(len(row) == len(header) and any(row) for row in top[1:])
-        self.last_row: Row = ()
+        self._positions = columns.positions
+        self._numeric = [column.position for column in columns.read if column.is_numeric]
+        self._id = next((column.position for column in columns.read if column.path == ("id",)), None)
+        taken = set(self._positions)
+        self._unnamed = [at for at, cell in enumerate(header) if not cell_text(cell) and at not in taken]
+        self._count = self._last_filled = 0
+        self._had_id = False
+        self.skipped = SkippedRows()
+        self.suspects: list[Suspect] = []
+        self.ignored_unnamed: set[Heading] = set()
+        """Columns with no heading that held something."""
 
-    def scan(self, rows: Iterable[Row], first_number: int, is_workbook: bool) -> Iterator[Record]:
-        width, positions = len(self._header), self._positions
-        takes_all = len(positions) == width
-        last_number = max(MAX_SHEET_ROWS, 2 * self._max_rows)
-        count = 0
-        for number, row in enumerate(rows, first_number):
-            if number > last_number:
+    def blocks(self, rows: Iterable[Row], first_number: int) -> Iterator[list[Record]]:
+        rows, self._last_filled = iter(rows), first_number - 1
+        while block := list(islice(rows, BLOCK_ROWS)):
+            if first_number + len(block) - 1 > max(MAX_SHEET_ROWS, 2 * self._max_rows):
                 raise self._too_many()
-            if not any(map(cell_text, row)) or row == self._header or list(row[:2]) == [_CODE_FENCE]:
-                continue
-            count += 1
-            if count > self._max_rows:
-                raise self._too_many()
-            self.last_row = row
-            if takes_all and len(row) == width:
-                yield make_record(number, "", row)
-            else:
-                cells = [row[position] if position < len(row) else "" for position in positions]
-                yield make_record(number, self._remark(row, is_workbook), cells)
+            if records := list(self._records(block, first_number)):
+                yield records
+            first_number += len(block)
 
-    def _remark(self, row: Row, is_workbook: bool) -> str:
+    def _records(self, block: list[Row], first_number: int) -> Iterator[Record]:
+        # One look at the whole block spares nearly every row the search for labels and line ends.
+        text = "\0".join(map(str, chain.from_iterable(block)))
+        has_labels, has_line_ends = may_hold_label(text), self._delimiter and ("\n" in text or "\r" in text)
         width = len(self._header)
-        # Extra cells that are empty have slipped too, unless every row ends in a delimiter.
-        if not is_workbook and len(row) > width and (self._has_exact_row or any(map(cell_text, row[width:]))):
+        takes_all = self._positions == list(range(width))
+        pick = itemgetter(*self._positions, 0)  # With one position alone it would give no tuple.
+        for number, row in enumerate(block, first_number):
+            if not any(map(cell_text, row)) or self._skips(number, row):
+                continue
+            if has_line_ends:
+                self._check_quotes(number, row)
+            lacks_id = self._id is not None and (self._id >= len(row) or not row[self._id])
+            label = total_label(row) if has_labels else ""
+            if label or (lacks_id and self._had_id):
+                self.suspects.append(Suspect(self._count, number, label, row))
+            self._had_id = not lacks_id
+            self._count += 1
+            if self._count > self._max_rows:
+                raise self._too_many()
+            if len(row) == width and not self._unnamed:
+                yield make_record(number, "", row if takes_all else pick(row)[:-1])
+            else:
+                cells = [row[position] if position < len(row) else "" for position in self._positions]
+                yield make_record(number, self._remark(row), cells)
+
+    def _skips(self, number: int, row: Row) -> bool:
+        """Whether a filled row is no data. Empty rows are noted too, but not those that end the sheet."""
+        for empty in range(self._last_filled + 1, number):
+            self.skipped.add(empty, "empty")
+        self._last_filled = number
+        if row == self._header:
+            self.skipped.add(number, "repeated_header", row)
+        elif row == self._units_row:
+            self.skipped.add(number, "units", row)
+        elif len(row) == 1 and row[0] == _CODE_FENCE:
+            self.skipped.add(number, "code_fence", row)
+        else:
+            return False
+        return True
+
+    def _check_quotes(self, number: int, row: Row) -> None:
+        cells = list(map(str, row))
+        if swallows_rows(cells, self._delimiter, len(self._header), self._numeric):
+            position, cell = next((at, c) for at, c in enumerate(cells) if "\n" in c or "\r" in c)
+            raise FreshlotError(
+                "malformed_body",
+                f"Row {number}, column {column_letter(position)}: the quotation mark before "
+                f"{quote(cell.splitlines()[0])} is not closed on its line, so it swallows the rows below. "
+                "Remove that quote, or close it.",
+            )
+
+    def _remark(self, row: Row) -> str:
+        width = len(self._header)
+        if self._delimiter and (len(row) > self._usual_width or any(map(cell_text, row[width:]))):
+            expected = "headings" if any(self._header) else "columns"
             return (
-                f"there are {len(row)} cells under {width} headings. Put quotes around any cell that holds "
-                "the delimiter, or remove the extra cells."
+                f"there are {len(row)} cells under {width} {expected}. With more cells than {expected}, some "
+                "have moved along, as a decimal comma makes them. Put quotes around any cell that holds the "
+                "delimiter, or remove the extra cells."
             )
         for position in (*self._unnamed, *range(width, len(row))):
-            text = cell_text(row[position]) if position < len(row) else ""
-            if text and not self._headings.ignores_unnamed(position):
+            if not (text := text_at(row, position)):
+                continue
+            if not self._headings.ignores_unnamed(position):
                 letter = column_letter(position)
-                return f"{quote(text)} in column {letter} has no heading. Add one, or use ignore={letter}."
+                return (
+                    f"{quote(text)} in column {letter} has no heading. Add one, or use map={letter}:FIELD or "
+                    f"ignore={letter}."
+                )
+            self.ignored_unnamed.add(Heading(position, ""))
         return ""
 
     def _too_many(self) -> FreshlotError:
@@ -78,34 +136,3 @@ class RecordScanner:
             "too_large",
             f"The table has more than {self._max_rows:,} rows. Split it, or submit a large batch as a job.",
         )
-
-
-def is_units_row(row: Row, columns: list[Column]) -> bool:
-    """Whether the row under the header only names units. It has no id, and words where numbers belong."""
-    filled = [(c, text) for c in columns if c.position < len(row) and (text := cell_text(row[c.position]))]
-    if len(filled) < 2 or any(
-        _NO_UNIT.fullmatch(text) or (column.shape.kind not in ("number", "integer") and text != "-")
-        for column, text in filled
-    ):
-        return False
-    for column, text in filled:
-        if "%" in text:
-            raise FreshlotError.blaming(
-                "invalid_request",
-                f"The row of units says that {column.label} is in percent, and units are not converted. "
-                "Write 5% or 0.05 in its cells, and remove that row.",
-                dotted(column.path),
-            )
-    return True
-
-
-def has_total_label(row: Row) -> bool:
-    return any(_TOTAL.fullmatch(cell_text(cell)) for cell in row)
-
-
-def ends_with_its_sum(reader: CellReader, cells: Sequence[Cell]) -> bool:
-    """Whether a column's last cell adds up those above, as far as a displayed number can."""
-    *above, last = reader.read_all(tuple(cells))
-    if not isinstance(last, int | float) or not last:
-        return False
-    return math.isclose(sum(v for v in above if isinstance(v, int | float)), last, rel_tol=1e-3)

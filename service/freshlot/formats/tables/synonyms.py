@@ -1,0 +1,54 @@
+"""What exports call the fields. A name counts only for a schema that has the field."""
+
+from freshlot.formats.tables.units.words import word_set
+
+_SYNONYMS = {
+    "id": "SKU, SKU id, SKU code, SKU no, SKU number, Item no, Item nr, Item number, Item #, Item id, "
+    "Item code, Product id, Product code, Product no, Product number, Article no, Article number, "
+    "Article id, Article code, Material no, Material number, Part no, Part number, Stock code, "
+    "Artikelnummer, Artikelnr",
+    "demand.rate": "Demand, Avg demand, Average demand, Mean demand",
+    "unit_cost": "Cost per unit, Cost price, Purchase price, Unit purchase price, Unit purchase cost",
+    "ordering_cost": "Cost per order, Order cost",
+    "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate",
+    "shelf_life": "Total shelf life, Product shelf life",
+    "lead_time": "Supplier lead time, Vendor lead time, Delivery lead time",
+    "min_order_quantity": "MOQ, Min order qty, Minimum order qty, Minimum order quantity",
+    "max_order_quantity": "Max order qty, Maximum order qty, Maximum order quantity",
+    "order_multiple": "Case size, Case pack, Case qty, Case quantity, Units per case, Pack size, Pack qty, "
+    "Pack quantity, Order qty multiple",
+    "max_stock": "Maximum stock",
+    "time": "Date, Sales date, Sale date, Datum",
+    "quantity": "Qty, Qty sold, Quantity sold, Units sold",
+}
+
+# Sales may be money, a unit price may be paid or charged, and so on: only the caller knows.
+_POSSIBLE_MEANINGS = {
+    "id": "Item, Product, Article, Material, Code, No, EAN, GTIN, UPC, Barcode",
+    "demand.rate": "Sales, Units sold, Usage, Consumption, Forecast",
+    "unit_cost": "Cost, Standard cost, Purchase cost, Buy price",
+    "price": "Unit price, Selling price, Sales price, Sale price, Retail price, List price",
+    "holding_cost": "Carrying cost, Storage cost",
+    "ordering_cost": "Setup cost, Delivery cost",
+    "shelf_life": "Life",
+    "lead_time": "Lead, Delivery time",
+    "min_order_quantity": "Min order, Minimum order, Min qty",
+    "order_quantity": "Order qty",
+    "time": "Day, Week, Month, Timestamp",
+    "quantity": "Sales, Sold, Demand",
+}
+
+ORDINARY_WORDS = word_set(
+    "date dates ordered reorder load line county court mount tame tile tide tire prime pride"
+)
+"""One slip away from a field's name and yet no slip: a production date is no production rate."""
+
+
+def _pairs(names_by_field: dict[str, str]) -> list[tuple[str, str]]:
+    return [(name, field) for field, names in names_by_field.items() for name in names.split(", ")]
+
+
+SYNONYMS = _pairs(_SYNONYMS)
+"""Headings that are read as a field, with that field."""
+POSSIBLE_MEANINGS = _pairs(_POSSIBLE_MEANINGS)
+"""Headings for which a field is only suggested."""

@@ -1,0 +1,147 @@
+"""Bring the numbers of a row, stated in whatever units, into the units that its schema expects."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from freshlot.errors import Fault
+from freshlot.formats.shapes import Path, dotted
+from freshlot.formats.tables.units import words
+from freshlot.formats.tables.units.dimensions import DEMAND_RATES, dimension_of
+from freshlot.formats.tables.units.unit import Unit, agree
+from freshlot_schemas.time_units import TIME_FIELDS, TimeUnit, answer_unit, convert, power_of_time
+
+Data = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """A number with a unit, as a cell is read. `take_statements` parts the two before validation."""
+
+    number: float
+    unit: Unit
+
+
+class Statement(NamedTuple):
+    """That the value in some place is in some unit."""
+
+    path: Path
+    unit: Unit
+
+    @property
+    def field(self) -> str:
+        return dimension_of(self.path).field
+
+
+def take_statements(data: Any, path: Path = ()) -> list[Statement]:
+    """Replace each `Measure` in an object or a list with its number, and return what they stated."""
+    statements = []
+    for step, value in data.items() if isinstance(data, dict) else enumerate(data):
+        if isinstance(value, Measure):
+            data[step] = value.number
+            statements.append(Statement((*path, step), value.unit))
+        elif isinstance(value, dict | list):
+            statements += take_statements(value, (*path, step))
+    return statements
+
+
+def value_at(data: Any, path: Path) -> Any:
+    for step in path:
+        if isinstance(step, int):
+            data = data[step] if isinstance(data, list) and step < len(data) else None
+        else:
+            data = data.get(step) if isinstance(data, dict) else None
+    return data
+
+
+def with_value(data: Any, path: Path, value: Any) -> Any:
+    """A copy, because rows share the objects and lists of their defaults."""
+    if not path:
+        return value
+    copy = data.copy()
+    copy[path[0]] = with_value(data[path[0]], path[1:], value)
+    return copy
+
+
+def _converted(data: Data, statement: Statement, power: int, target: TimeUnit) -> Data:
+    value, source = value_at(data, statement.path), statement.unit.time
+    if source is None or source == target or not isinstance(value, int | float):
+        return data
+    converted: Data = with_value(data, statement.path, convert(value, power, source, target))
+    return converted
+
+
+def in_time_units(item: Data, statements: Sequence[Statement], headings: Sequence[Statement]) -> Data:
+    """An item of `general` with its `time_unit`, and each stated number in the unit of its group.
+
+    The units of `headings` count even where a cell is empty, so that all rows have the same `time_unit`.
+    """
+    groups = item.get("time_units", {})
+    stated = {statement.field: statement.unit.time for statement in (*headings, *statements)}
+    demand = next((unit for field, unit in stated.items() if unit and field.startswith("demand.")), None)
+    exceptions = {
+        **{f"field {field}": unit for field, unit in stated.items()},
+        **groups,
+        "demand": groups.get("demand") or demand,
+    }
+    if not (answer := answer_unit(item.get("time_unit"), exceptions)):
+        return item
+    ramp_form = value_at(item, ("demand", "ramp_form"))
+    for statement in statements:
+        if statement.unit.time:
+            target = groups.get(TIME_FIELDS[statement.field].group) or answer
+            item = _converted(item, statement, power_of_time(statement.field, ramp_form), target)
+    return item | {"time_unit": answer}
+
+
+def in_one_unit(data: Data, statements: Iterable[Statement], target: TimeUnit) -> Data:
+    """A record for a fit, with each stated number in the one unit of its table."""
+    for statement in statements:
+        data = _converted(data, statement, dimension_of(statement.path).power_of_time, target)
+    return data
+
+
+def mixed_times(statements: Iterable[Statement]) -> Iterator[Fault]:
+    """For a paper's model, whose constants cannot all be converted and whose answer names no unit."""
+    timed = [statement for statement in statements if statement.unit.time]
+    for other in timed[1:]:
+        if other.unit.time != timed[0].unit.time:
+            yield Fault(
+                dotted(other.path),
+                f"This is stated by the {other.unit.time}, and {timed[0].field} by the {timed[0].unit.time}. "
+                "This model takes one unit of time throughout. Restate one, or use general, which converts.",
+            )
+
+
+def mixed_amounts(statements: Sequence[Statement]) -> Iterator[Fault]:
+    """Currencies and quantities are never converted, so those of one row must agree."""
+    for kind in ("currency", "goods"):
+        firsts: dict[str, Statement] = {}
+        for statement in statements:
+            if name := getattr(statement.unit, kind):
+                firsts.setdefault(name, statement)
+        for one, other in combinations(firsts, 2):
+            if not agree(one, other):
+                yield Fault(
+                    dotted(firsts[other].path),
+                    f"This is in {other}, and {firsts[one].field} in {one}. Only time is converted. "
+                    "Restate one of them.",
+                )
+                return
+
+
+def packs_beside_plain_demand(statements: Sequence[Statement]) -> Iterator[Fault]:
+    """A minimum in cases, or a pack size in grams, is most likely not in the unit that demand is in."""
+    if any(statement.unit.goods and statement.field in DEMAND_RATES for statement in statements):
+        return
+    for statement in statements:
+        goods = statement.unit.goods
+        if goods in words.PACKAGES or (
+            statement.field == "order_multiple" and goods not in ("", words.PIECES)
+        ):
+            yield Fault(
+                dotted(statement.path),
+                f"This is in {goods}, and demand may not be. If it is, say so in its heading, as in "
+                f"Demand ({goods}). If not, restate this in the units that are sold.",
+            )

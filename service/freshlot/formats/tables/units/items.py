@@ -1,0 +1,121 @@
+"""Apply all that a table and the `set` options state about units to one item of a batch."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from freshlot.errors import Fault
+from freshlot.formats.shapes import dotted
+from freshlot.formats.tables.units.conversion import (
+    Data,
+    Statement,
+    in_time_units,
+    mixed_amounts,
+    mixed_times,
+    packs_beside_plain_demand,
+    value_at,
+    with_value,
+)
+from freshlot.formats.tables.units.unit import NO_UNIT
+from freshlot_schemas.time_units import TIME_FIELDS
+
+
+@dataclass(frozen=True)
+class BatchUnits:
+    """What is stated for all the items."""
+
+    has_time_units: bool = False
+    """Whether the model has the fields `time_unit` and `time_units`."""
+    columns: Sequence[Statement] = ()
+    """For each column of a table, its unit if it has one."""
+    settings: Sequence[Statement] = ()
+
+    @cached_property
+    def bear_on_every_item(self) -> bool:
+        has_unit_column = any(column.path[0] == "time_units" for column in self.columns)
+        return bool(self.settings or self._headings or has_unit_column)
+
+    @cached_property
+    def _headings(self) -> list[Statement]:
+        return [column for column in self.columns if column.unit != NO_UNIT]
+
+    def apply(
+        self, own: Data, filled: Data, shared: Data, cells: Sequence[Statement]
+    ) -> tuple[Data, list[Fault]]:
+        """`filled`, the item's `own` fields over the `shared` defaults, in the units that its model takes."""
+        defaults = [
+            setting
+            for setting in self.settings
+            if value_at(filled, setting.path) is not None and not _gives(own, setting)
+        ]
+        for default in defaults:  # Filling restates a default, unaware that this one has a unit of its own.
+            filled = with_value(filled, default.path, value_at(shared, default.path))
+        statements = [*cells, *defaults]
+        faults = [*mixed_amounts(statements), *packs_beside_plain_demand(statements)]
+        if not self.has_time_units:
+            return filled, [*faults, *mixed_times([*cells, *self._headings, *defaults])]
+        converted = in_time_units(filled, statements, self._headings)
+        faults += self._contradictions(own, filled, cells, statements)
+        if "time_unit" not in shared:
+            stated = {default.field for default in defaults if default.unit.time}
+            stated |= {
+                name for name, field in TIME_FIELDS.items() if field.group in shared.get("time_units", ())
+            }
+            faults += self._unclear_defaults(own, converted, stated)
+        return converted, faults
+
+    def _contradictions(
+        self, own: Data, filled: Data, cells: Sequence[Statement], statements: Sequence[Statement]
+    ) -> Iterator[Fault]:
+        """A group's unit is for its fields that state none. If there is no such field, it must agree."""
+        for cell in cells if "time_units" in filled else ():
+            if not cell.unit.time:
+                continue
+            group = TIME_FIELDS[cell.field].group
+            unit = filled["time_units"].get(group)
+            # One that is only a default gives way to a cell, as any default does.
+            is_in_heading = any(
+                heading.field == cell.field and heading.unit.time for heading in self._headings
+            )
+            is_binding = is_in_heading or group in own.get("time_units", {})
+            if (
+                unit
+                and unit != cell.unit.time
+                and is_binding
+                and not _has_plain_field(filled, group, statements)
+            ):
+                yield Fault(
+                    dotted(cell.path),
+                    f"The unit is stated both as {cell.unit.time} and, in time_units.{group}, as {unit}. "
+                    "Correct one, or state it only once.",
+                )
+
+    def _unclear_defaults(self, own: Data, converted: Data, stated: set[str]) -> Iterator[Fault]:
+        """A plain number from `set`, in an empty cell, could be in its column's unit or in the answer's."""
+        for column in self.columns:
+            if _gives(own, column) or column.field in stated or column.field not in TIME_FIELDS:
+                continue
+            group = TIME_FIELDS[column.field].group
+            unit = column.unit.time or own.get("time_units", {}).get(group)
+            if unit and unit != converted["time_unit"] and value_at(converted, column.path):
+                example = f"2 {unit}s" if TIME_FIELDS[column.field].power > 0 else f"0.5 per {unit}"
+                yield Fault(
+                    dotted(column.path),
+                    f"The cell is empty, and the value from set could be by the {unit}, like this column, or "
+                    f"by the {converted['time_unit']}. Give its unit, as in set={column.field}:{example}.",
+                )
+
+
+def _gives(item: Data, statement: Statement) -> bool:
+    """Whether an item has the field itself. A list is replaced whole, so any entry stands for all."""
+    path = statement.path
+    first_index = next((depth for depth, step in enumerate(path) if isinstance(step, int)), len(path))
+    return value_at(item, path[:first_index]) is not None
+
+
+def _has_plain_field(item: Data, group: str, statements: Sequence[Statement]) -> bool:
+    stated = {statement.field for statement in statements if statement.unit.time}
+    return any(
+        field.group == group and name not in stated and value_at(item, tuple(name.split(".")))
+        for name, field in TIME_FIELDS.items()
+    )

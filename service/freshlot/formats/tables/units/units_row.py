@@ -1,0 +1,76 @@
+"""The row under a header that only names units, and a column of units that nobody asked to read."""
+
+import re
+from collections.abc import Sequence
+
+from freshlot.formats.shapes import dotted, fold
+from freshlot.formats.tables.columns import Column, Columns, Heading
+from freshlot.formats.tables.numbers import readings, split_unit
+from freshlot.formats.tables.sheet import UNCALCULATED, Row, text_at
+from freshlot.formats.tables.units.unit import UnitError, is_unit_word, read_note, words_of
+from freshlot.formats.units import time_unit_named
+from freshlot.formats.values import excerpt
+from freshlot_schemas.time_units import TIME_FIELDS
+
+_MISSING_VALUE = re.compile(r"#.+|n/?a|nan|-?inf.*|null|=.*", re.IGNORECASE | re.DOTALL)
+_LABELS = frozenset({"", "#", "unit", "units", "uom", "einheit", "text", "id", "no"})
+
+
+def is_units_row(row: Row, columns: Sequence[Column]) -> bool:
+    """Whether a row has words wherever numbers belong, and is no item with some cells mistyped."""
+    # A heading that is merged downwards stands in this row too.
+    texts = [(c, text) for c in columns if (text := text_at(row, c.position)) not in ("", c.heading)]
+    stated = [text for column, text in texts if column.shape.holds_numbers]
+    if not all(map(_could_be_a_unit, stated)):
+        return False
+    clear_units = sum(any(map(is_unit_word, words_of(text))) for text in stated)
+    if all(column.shape.holds_numbers or fold(text.strip("():")) in _LABELS for column, text in texts):
+        return clear_units > 0 or len(texts) > 1
+    return clear_units > 1
+
+
+def _could_be_a_unit(text: str) -> bool:
+    is_number = readings(split_unit(text)[0]) and not text.startswith("1/")
+    has_only_digits = re.search("[0-9]", text) and not any(map(is_unit_word, words_of(text)))
+    return not (is_number or has_only_digits or text == UNCALCULATED or _MISSING_VALUE.fullmatch(text))
+
+
+def with_units_of_row(columns: Sequence[Column], row: Row, row_number: int) -> list[Column]:
+    stated = []
+    for column in columns:
+        text = text_at(row, column.position)
+        if column.shape.holds_numbers and text != column.heading:
+            try:
+                column = column._replace(unit=column.unit.with_also(read_note(text, column.dimension)))
+            except UnitError as error:
+                raise column.error(row_number, error) from None
+        stated.append(column)
+    return stated
+
+
+def check_no_units_are_ignored(
+    columns: Columns, unnamed: Sequence[Heading], rows: Sequence[Row], row_number: int
+) -> None:
+    """Refuse to drop a column of `Weeks` and `Months` that stands right after a length of time.
+
+    `unnamed` holds the ignored columns that only `ignore=*` covers.
+    """
+    lengths = {
+        column.position + 1: column
+        for column in columns.read
+        if dotted(column.path) in TIME_FIELDS and column.dimension.power_of_time > 0
+        if not column.unit.time and not column.unit_column
+    }
+    for heading in unnamed:
+        texts = [
+            text for row in rows if heading.position in lengths and (text := text_at(row, heading.position))
+        ]
+        units = [time_unit_named(text) for text in texts if len(text) > 1 and not text.endswith("ly")]
+        if 2 * sum(map(bool, units)) > len(texts) and set(units) - {"day", None}:
+            column, name = lengths[heading.position], excerpt(heading.text)
+            group = TIME_FIELDS[dotted(column.path)].group
+            raise column.error(
+                row_number,
+                f"Its unit seems to stand in {heading.label}. Use map={name}:time_units.{group} if so, and "
+                f"ignore={name} if not.",
+            )

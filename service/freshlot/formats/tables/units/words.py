@@ -1,0 +1,72 @@
+"""The words and signs of units, other than those of time, in lower case."""
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+    return {spelling: name for name, others in spellings.items() for spelling in (name, *others.split())}
+
+
+PIECES = "pieces"
+MEASURES = _by_spelling(
+    {
+        PIECES: "piece pc pcs pce unit units u item items each ea st stk stück",
+        "kg": "kgs kilo kilos kilogram kilograms",
+        "g": "gram grams",
+        "tonnes": "t tonne ton tons",
+        "lb": "lbs",
+        "oz": "ounce ounces",
+        "litres": "l ltr litre liter liters",
+        "ml": "",
+        "gallons": "gal gallon",
+        "bottles": "bottle",
+        "portions": "portion",
+    }
+)
+PACKAGES = _by_spelling(
+    {
+        "cases": "case cs",
+        "boxes": "box",
+        "cartons": "carton ctn",
+        "crates": "crate",
+        "packs": "pack pk",
+        "pallets": "pallet",
+        "trays": "tray",
+        "dozens": "dozen doz dz",
+    }
+)
+GOODS = MEASURES | PACKAGES
+
+_CODES = (
+    "AED ARS AUD BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY KES KRW MXN MYR "
+    "NGN NOK NZD PHP PKR PLN RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR"
+)
+SIGNS = {"$": "USD CAD AUD NZD SGD HKD MXN ARS CLP COP TWD", "¥": "JPY CNY", "kr": "DKK NOK SEK ISK"}
+"""Signs that stand for any of several currencies."""
+CURRENCIES = {
+    **{code.lower(): code for code in _CODES.split()},
+    **_by_spelling({"$": "dollar dollars", "¥": "", "kr": "", "EUR": "€ euro euros", "GBP": "£", "INR": "₹"}),
+}
+
+PERCENT = frozenset({"%", "percent", "pct", "percentage", "prozent"})
+PER = frozenset({"/", "per", "pro", "je", "par", "por"})
+PER_BEFORE_TIME = frozenset({"a", "an", "each", "every", "p"})
+PER_TIME_ALONE = frozenset(
+    {"hourly", "daily", "weekly", "monthly", "yearly", "annual", "annually", "pa", "pw"}
+)
+
+NEUTRAL = word_set(
+    "in of calendar approx avg average mean net number no qty quantity amount currency share fraction "
+    "ratio decimal factor squared cubed"
+)
+"""They may stand in a unit, and change nothing."""
+
+NOT_CONVERTED = word_set(
+    "minute minutes mins second seconds sec secs fortnight fortnights fortnightly biweekly bimonthly bi "
+    "semi half quarter quarters quarterly qtr qtrs season seasons decade decades shift shifts working "
+    "business work workday workdays weekdays wd werktage arbeitstage k hundred hundreds thousand "
+    "thousands million millions mn keur teur kusd cent cents ct pence ‰ permille bp bps"
+)
+"""They change what a number means in a way that is not converted, so they are always refused."""
