@@ -69,3 +69,16 @@ def test_progress_is_the_jobs_own_and_cancel_stops_it(page, client):
     page.get_by_role("button", name="Cancel").click()
     expect(page.locator("#sheet-status")).to_have_text("long.csv was cancelled.")
     assert client.get(job).json()["status"] == "cancelled"
+
+
+def test_the_page_says_how_the_file_was_read(page):
+    page.get_by_text("Fit an existing export").click()
+    page.get_by_label("Options, one on each line").fill("ignore=*\nkeep=Name\nset=ordering_cost:50")
+    header = "SKU,Name,Demand per week,Holding cost,Shelf life (days),<b>Buyer</b>\n"
+    drop(page, "range.csv", header + "1,Milk,280,0.004,3,Ann\n2,Salt,280,0.004,,Bo\nTotal,,560,,,\n")
+    expect(page.locator("#report summary")).to_have_text("4 columns read, 1 ignored, 1 row skipped")
+    shelf_life = page.locator("#report tr", has_text="shelf_life").locator("td")
+    expect(shelf_life).to_have_text(["E (Shelf life (days))", "shelf_life", "days", "1"])
+    expect(page.locator("#report")).to_contain_text("Ignored: F (<b>Buyer</b>)")
+    expect(page.locator("#report tr", has_text="A total")).to_be_visible()
+    expect(page.locator("#preview tr", has_text="Milk")).to_contain_text("Order 120 units every 3 days")

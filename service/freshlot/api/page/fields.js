@@ -97,7 +97,10 @@ function objectField(name, schema, value, path) {
     type.addEventListener("change", showChosen);
     showChosen();
   }
-  return group(element("fieldset", { class: "wide" }, element("legend", {}, label(name)), gridOf(fields)), fields);
+  const self = group(element("fieldset", { class: "wide" }, element("legend", {}, label(name)), gridOf(fields)), fields);
+  const readAll = self.read;
+  self.read = () => (Object.keys(readAll()).length ? readAll() : undefined);
+  return self;
 }
 
 /** A list of objects, such as price breaks. */

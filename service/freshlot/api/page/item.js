@@ -16,7 +16,8 @@ let latest = new AbortController();
 export function showExample(spec, chosen) {
   model = chosen.name;
   form = requestFields(requestSchema(spec, model), chosen.example);
-  byId("model-summary").textContent = `${chosen.summary} Use one time unit and one currency throughout.`;
+  const units = "Use one currency throughout, and one unit of time wherever you state no other.";
+  byId("model-summary").textContent = `${chosen.summary} ${units}`;
   byId("fields").replaceChildren(form.node);
   return solve();
 }

@@ -2,6 +2,7 @@
 
 import { byId, element, save } from "./dom.js";
 import { cancel, firstResults, follow, resultAsCsv, submit } from "./jobs.js";
+import { tableReport } from "./report.js";
 import { figure, instruction } from "./words.js";
 
 const PREVIEW_ROWS = 10;
@@ -42,6 +43,7 @@ async function choose(chosen) {
   [file, isRunning] = [chosen, true];
   byId("sheet-error").textContent = "";
   byId("preview").replaceChildren();
+  byId("report").replaceChildren();
   byId("progress").removeAttribute("value");
   show(`Reading ${file.name}…`, "progress");
   try {
@@ -66,13 +68,17 @@ async function run() {
   const { results, summary } = await firstResults(job, PREVIEW_ROWS);
   const counts = `${figure(summary.solved)} solved, ${figure(summary.failed)} failed`;
   show(`${file.name}, as ${job.model}: ${counts}.`, "run", "download");
+  if (summary.table) byId("report").append(...tableReport(summary.table));
   if (results.length) byId("preview").append(preview(results, summary.solved + summary.failed));
 }
 
 function preview(results, count) {
-  const rows = results.map(({ id, solution, error }, at) => {
+  const rows = results.map(({ id, kept = {}, solution, error }, at) => {
     const outcome = solution ? element("td", {}, ...instruction(solution)) : element("td", { class: "fault" }, error.detail);
-    return element("tr", {}, element("th", { scope: "row" }, id ?? `Item ${at + 1}`), outcome);
+    const descriptions = Object.values(kept).map((text) => element("p", { class: "hint" }, text));
+    const warnings = (solution?.warnings ?? []).map(({ message }) => element("p", { class: "hint" }, message));
+    outcome.append(...warnings);
+    return element("tr", {}, element("th", { scope: "row" }, id ?? `Item ${at + 1}`, ...descriptions), outcome);
   });
   const caption = count > results.length ? `The first ${results.length} items` : "Every item";
   return element("table", {}, element("caption", {}, caption), element("tbody", {}, ...rows));

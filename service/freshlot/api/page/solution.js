@@ -3,13 +3,13 @@
 import { element } from "./dom.js";
 import { basis, figure, label } from "./words.js";
 
-export function solutionView({ warnings, costs, revenue, units, objective }) {
+export function solutionView({ warnings, costs, revenue, units, objective, time_unit: unit }) {
   const { total, ...parts } = costs;
   const money = nonZero(parts).map(([name, cost]) => row(name, cost, total));
   money.push(row("total", total));
   money.at(-1).className = "total";
   if (revenue !== undefined) money.push(row("revenue", revenue));
-  const tables = [table(`Costs ${basis(objective)}`, money)];
+  const tables = [table(`Costs ${basis(objective, unit)}`, money)];
   if (units) {
     const most = Math.max(...Object.values(units));
     tables.push(table("Units in one cycle", nonZero(units).map(([name, count]) => row(name, count, most))));

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.shapes import Path, Shape, dotted, fold, nearest, suggestion
 from freshlot.formats.tables.columns import Column, Columns, Heading
-from freshlot.formats.tables.meanings import Meaning, Place, cell_place, field_names, has_time, vocabulary_of
+from freshlot.formats.tables.meanings import Meaning, Place, cell_place, field_names, vocabulary_of
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
@@ -118,7 +118,9 @@ class Headings:
         paths = {meaning.place.path for name in names if (meaning := self._meaning(name))}
         for column in found.columns.values():
             is_named = fold(column.heading) in names or column.path in paths
-            if is_named and has_time(Place(column.path, column.shape)) and not column.unit_column:
+            # A price's unit is, in SAP, the number of pieces that it is for.
+            can_have_one = column.dimension.power_of_time or column.dimension.measures == "goods"
+            if is_named and can_have_one and column.shape.holds_numbers and not column.unit_column:
                 return column
         return None
 

@@ -9,14 +9,12 @@ from typing import NamedTuple
 from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, is_slip, places
 from freshlot.formats.tables.synonyms import ORDINARY_WORDS, POSSIBLE_MEANINGS, SYNONYMS
 from freshlot.formats.tables.units import words
-from freshlot.formats.tables.units.dimensions import dimension_of
 from freshlot.formats.tables.units.in_headings import BRACKETED, spaced
 from freshlot.formats.tables.units.unit import is_unit_word, words_of
 from freshlot.formats.units import time_unit_named
 
 _MOST_WORDS = 12
 _WORD = re.compile(r"[^\W_]+|[^\s.,:\-]")
-_JOINED_TIME = re.compile(r"(?<=[a-z]{3})(per|in)?((?:hour|day|week|month|year)s?)$", re.IGNORECASE)
 _TIME_WORDS = ("hours", "days", "weeks", "months", "years", "hour", "day", "week", "month", "year")
 _SHORTEST_SYNONYM_TO_MISSPELL = 8
 
@@ -103,14 +101,10 @@ class Vocabulary:
 vocabulary_of = cache(Vocabulary)
 
 
-def has_time(place: Place) -> bool:
-    return place.shape.holds_numbers and dimension_of(place.path).power_of_time != 0
-
-
 def _splits(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to part a heading into a name and what seems meant as a unit, the longest name first."""
     yield heading, ""
-    text = _JOINED_TIME.sub(r" \1 \2", spaced(heading))
+    text = spaced(heading)
     found = list(_WORD.finditer(text))
     if len(found) > _MOST_WORDS:
         return
@@ -140,6 +134,8 @@ def _seems_a_unit(rest: str) -> bool:
         said = said[1:]
     if not said:
         return not rest.strip(" ,:-.*")
+    if said in (["unit"], ["item"]):  # "Price unit" holds units, and no price.
+        return False
     if said[0] in words.PER or (said[0] in words.PER_BEFORE_TIME and len(said) > 1):
         return len(said) > 1
     if len(said) == 1 and said[0] not in ORDINARY_WORDS and _is_misspelt_time(said[0]):

@@ -32,7 +32,7 @@ from freshlot.formats.tables.records import BLOCK_ROWS, RecordScanner
 from freshlot.formats.tables.report import Report, describe
 from freshlot.formats.tables.sheet import OLD_EXCEL, ZIP, Sheet, cell_text, column_letter, text_at
 from freshlot.formats.tables.top import read_top
-from freshlot.formats.tables.totals import Suspect, Totals
+from freshlot.formats.tables.totals import Suspect, find_totals
 from freshlot.formats.tables.units.conversion import Measure
 from freshlot.formats.tables.units.dimensions import dimension_of
 from freshlot.formats.tables.units.observations import in_one_time_unit
@@ -199,13 +199,14 @@ def _without_totals(
     for block in _blocks(records):
         by_column = cells_by_column(block)
         for at, column in numbers.items():
-            column += map(_plain_number, layout.readers[at].read_all(by_column[at]))
-    totals = Totals([layout.columns[at] for at in numbers], list(numbers.values()), suspects)
-    for suspect in totals.doubtful:
+            values = layout.readers[at].read_all(by_column[at])
+            column += [v if v is None or type(v) is float else _plain_number(v) for v in values]
+    totals, doubtful = find_totals([layout.columns[at] for at in numbers], list(numbers.values()), suspects)
+    for suspect in doubtful:
         (record,) = decode_records(records[suspect.at])
         records[suspect.at] = msgspec.json.encode(with_remark(record, _UNFITTING_TOTAL))
-    dropped = {total.at for total in totals.confirmed}
-    return [record for index, record in enumerate(records) if index not in dropped], totals.confirmed
+    dropped = {total.at for total in totals}
+    return [record for index, record in enumerate(records) if index not in dropped], totals
 
 
 def _plain_number(value: object) -> float | None:

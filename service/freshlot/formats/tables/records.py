@@ -1,17 +1,19 @@
 """Pick the rows of data from all that stands below a header."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 from operator import itemgetter
+from typing import Any
 
 from freshlot.errors import FreshlotError
 from freshlot.formats.tables.columns import Columns, Heading
 from freshlot.formats.tables.header import Headings
 from freshlot.formats.tables.layout import Record, make_record
+from freshlot.formats.tables.numbers import PADDING
 from freshlot.formats.tables.quotes import swallows_rows
 from freshlot.formats.tables.report import SkippedRows
 from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, cell_text, column_letter, text_at
-from freshlot.formats.tables.totals import Suspect, may_hold_label, total_label
+from freshlot.formats.tables.totals import CELL_BREAK, Suspect, total_labels
 from freshlot.formats.values import quote
 
 BLOCK_ROWS = 500
@@ -59,19 +61,20 @@ class RecordScanner:
             first_number += len(block)
 
     def _records(self, block: list[Row], first_number: int) -> Iterator[Record]:
-        # One look at the whole block spares nearly every row the search for labels and line ends.
-        text = "\0".join(map(str, chain.from_iterable(block)))
-        has_labels, has_line_ends = may_hold_label(text), self._delimiter and ("\n" in text or "\r" in text)
+        cells_as_text: Iterable[Any] = block if self._delimiter else (map(cell_text, row) for row in block)
+        texts = list(map(CELL_BREAK.join, cells_as_text))
+        labels = total_labels(texts)
         width = len(self._header)
         takes_all = self._positions == list(range(width))
         pick = itemgetter(*self._positions, 0)  # With one position alone it would give no tuple.
         for number, row in enumerate(block, first_number):
-            if not any(map(cell_text, row)) or self._skips(number, row):
+            text = texts[number - first_number]
+            if not text.strip(PADDING) or self._skips(number, row):
                 continue
-            if has_line_ends:
+            if self._delimiter and ("\n" in text or "\r" in text):
                 self._check_quotes(number, row)
             lacks_id = self._id is not None and (self._id >= len(row) or not row[self._id])
-            label = total_label(row) if has_labels else ""
+            label = labels.get(number - first_number, "")
             if label or (lacks_id and self._had_id):
                 self.suspects.append(Suspect(self._count, number, label, row))
             self._had_id = not lacks_id
@@ -86,8 +89,8 @@ class RecordScanner:
 
     def _skips(self, number: int, row: Row) -> bool:
         """Whether a filled row is no data. Empty rows are noted too, but not those that end the sheet."""
-        for empty in range(self._last_filled + 1, number):
-            self.skipped.add(empty, "empty")
+        if number > self._last_filled + 1:
+            self.skipped.add_empty(range(self._last_filled + 1, number))
         self._last_filled = number
         if row == self._header:
             self.skipped.add(number, "repeated_header", row)

@@ -8,7 +8,7 @@ from freshlot.formats.tables.columns import Column
 from freshlot.formats.tables.numbers import readings
 from freshlot.formats.tables.sheet import Row, cell_text
 
-_WHOLE_PART = re.compile(r"[-+$€£]? ?[0-9][0-9. ]*")
+_WHOLE_PART = re.compile(r"[-+$€£]? ?[0-9]+(?:[. ][0-9]{3})*")
 _DECIMALS = re.compile(r"[0-9]+(?: ?[%€])?")
 
 
@@ -50,4 +50,4 @@ def looks_shifted(rows: Sequence[Row], columns: Sequence[Column], width: int) ->
         cell_text(row[c.position]) for row in rows for c in columns if c.is_numeric and c.position < len(row)
     ]
     has_split_decimals = any(re.fullmatch("0[0-9]{1,2}", text) for text in cells)
-    return has_split_decimals or (len(rows) == 1 and "." not in endings[0])
+    return has_split_decimals or (len(rows) == 1 and not (last and "." in endings[0]))

@@ -10,6 +10,8 @@ from freshlot.formats.tables.columns import Column
 from freshlot.formats.tables.sheet import Row, cell_text
 from freshlot.formats.tables.units.dimensions import DEMAND_RATES
 
+CELL_BREAK = "\0"
+
 _WORD = r"(?:total(?:s|e|es|i)?|totaal|sum|summ?[ae]|som|gesamt|ergebnis|итого|всего|合[计計]|小[计計])"
 _QUALIFIED = rf"(?:grand|gesamt|sub|sous|zwischen|teil|end|eind)[ -]?{_WORD}"
 _ALONE = re.compile(rf"\W*(?:{_QUALIFIED}|{_WORD})\W*", re.IGNORECASE)
@@ -36,101 +38,114 @@ class Suspect(NamedTuple):
     row: Row
 
 
-def may_hold_label(text: str) -> bool:
-    """A quick look at many rows together, which most pass."""
-    lowered = text.lower()
-    return any(stem in lowered for stem in _STEMS)
+def total_labels(rows: Sequence[str]) -> dict[int, str]:
+    """The label of each row that has one, by its index. A row is its cells joined by `CELL_BREAK`."""
+    # A quick look at all rows together, which most pass, shows which words are worth looking for.
+    everything = "".join(rows).lower()
+    stems = [stem for stem in _STEMS if stem in everything]
+    candidates = {at for stem in stems for at, row in enumerate(rows) if stem in row.lower()}
+    cells = ((at, cell_text(cell)) for at in candidates for cell in rows[at].split(CELL_BREAK))
+    return {at: text for at, text in cells if _is_label(text, stems)}
 
 
-def total_label(row: Row) -> str:
-    for text in map(cell_text, row):
-        is_worth_a_search = len(text) <= _LONGEST_LABEL and may_hold_label(text)
-        if is_worth_a_search and (_AT_AN_END.search(text) or _NO_PRODUCT.search(text)):
-            return text
-    return ""
+def _is_label(text: str, stems: list[str]) -> bool:
+    is_worth_a_search = len(text) <= _LONGEST_LABEL and any(stem in text.lower() for stem in stems)
+    return is_worth_a_search and bool(_AT_AN_END.search(text) or _NO_PRODUCT.search(text))
 
 
-class Totals:
-    """Judges the suspects of one table, given the numbers in each of its numeric columns."""
+class Verdict(NamedTuple):
+    totals: list[Suspect]
+    doubtful: list[Suspect]
+    """Labelled and sparse like the table's totals, but with a sum that does not fit."""
 
-    def __init__(
-        self, columns: Sequence[Column], numbers: Sequence[Numbers], suspects: list[Suspect]
-    ) -> None:
+
+def find_totals(columns: Sequence[Column], numbers: Sequence[Numbers], suspects: list[Suspect]) -> Verdict:
+    """Judge the suspects of a table, given the numbers in each of its numeric columns."""
+    if not numbers:
+        return Verdict([], [])
+    # The total of one item is a copy of it, which a product could be by chance. Other totals give it away.
+    ledger = _Ledger(columns, numbers)
+    totals = ledger.totals(suspects, trusts_copies=True)
+    if len(totals) < 2:
+        totals = ledger.totals(suspects, trusts_copies=False)
+    found = {total.at for total in totals}
+    has_subtotals = any(total.label and not _ALONE.fullmatch(total.label) for total in totals)
+    others = [suspect for suspect in suspects if has_subtotals and suspect.label and suspect.at not in found]
+    return Verdict(totals, [suspect for suspect in others if ledger.is_sparse(suspect.at)])
+
+
+class _Mark(NamedTuple):
+    """A total that has been found."""
+
+    at: int
+    counted_twice: list[float]
+    """For each column, the sum of all totals up to this one, which a later total leaves out."""
+
+
+class _Ledger:
+    """Running sums, to compare each suspect with the items that it might add up."""
+
+    def __init__(self, columns: Sequence[Column], numbers: Sequence[Numbers]) -> None:
         self._numbers = numbers
+        self._length = len(numbers[0])
         self._key = next((at for at, c in enumerate(columns) if c.dimension.field in _SUMMED_FIELDS), None)
-        self._length = len(numbers[0]) if numbers else 0
-        self.confirmed: list[Suspect] = []
-        self.doubtful: list[Suspect] = []
-        """Labelled and sparse like the table's totals, but with a sum that does not fit."""
-        self._sums = [list(accumulate((n or 0.0 for n in column), initial=0.0)) for column in numbers]
-        self._judge(suspects if numbers else [])
+        self._sums = [list(accumulate([n or 0.0 for n in column], initial=0.0)) for column in numbers]
+        self._marks: list[_Mark] = []
 
-    def _judge(self, suspects: list[Suspect]) -> None:
-        # Each total so far, as its index and the sums of all totals up to it, which no later one counts.
-        self._marks = [(-1, [0.0] * len(self._numbers))]
+    def totals(self, suspects: list[Suspect], trusts_copies: bool) -> list[Suspect]:
+        self._marks = [_Mark(-1, [0.0] * len(self._numbers))]
         labelled = [suspect.at for suspect in suspects if suspect.label]
-        following = dict(zip(labelled, (*labelled[1:], self._length), strict=False))
-        unsure = []
+        next_label = dict(zip(labelled, (*labelled[1:], self._length), strict=False))
+        totals = []
         for suspect in suspects:
-            items = self._items_summed(suspect, following.get(suspect.at))
-            is_plain = _ALONE.fullmatch(suspect.label) or self._is_sparse(suspect.at)
-            if (
-                _NO_PRODUCT.search(suspect.label)
-                or items > 1
-                or (items and suspect.label and is_plain)
-                or (items and suspect.label and self.confirmed)
-            ):
-                self._confirm(suspect)
-            elif suspect.label:
-                unsure.append((suspect, items))
-        # The first group may be a single item, whose total only the later ones give away.
-        for suspect, items in unsure if self.confirmed else ():
-            if items:
-                self.confirmed.append(suspect)
-            elif self._is_sparse(suspect.at):
-                self.doubtful.append(suspect)
+            items = self._items_above(suspect) or self._items_below(suspect, next_label.get(suspect.at))
+            is_trusted = suspect.label and (trusts_copies or self._looks_like_no_item(suspect))
+            if _NO_PRODUCT.search(suspect.label) or items > 1 or (items and is_trusted):
+                totals.append(suspect)
+                sums = zip(self._marks[-1].counted_twice, self._numbers, strict=True)
+                self._marks.append(
+                    _Mark(suspect.at, [so_far + (own[suspect.at] or 0) for so_far, own in sums])
+                )
+        return totals
 
-    def _confirm(self, suspect: Suspect) -> None:
-        self.confirmed.append(suspect)
-        own = [column[suspect.at] or 0.0 for column in self._numbers]
-        self._marks.append((suspect.at, [a + b for a, b in zip(self._marks[-1][1], own, strict=True)]))
-
-    def _is_sparse(self, index: int) -> bool:
+    def is_sparse(self, at: int) -> bool:
         """Whether a row leaves empty a number that the row next to it has."""
-        beside = index - 1 if index else min(1, self._length - 1)
-        return any(column[index] is None and column[beside] is not None for column in self._numbers)
+        beside = at - 1 if at else min(1, self._length - 1)
+        return any(column[at] is None and column[beside] is not None for column in self._numbers)
 
-    def _items_summed(self, suspect: Suspect, next_label: int | None) -> int:
-        """How many items a row adds up: since an earlier total or the top, or those below it. 0 if none."""
-        index, latest = suspect.at, self._marks[-1][1]
-        counts = [0]
-        recent = range(max(len(self._marks) - _MOST_GROUPS, 0), len(self._marks))
-        for at in {0, *recent} if suspect.label else {0, recent[-1]}:
-            start, earlier = self._marks[at]
+    def _looks_like_no_item(self, suspect: Suspect) -> bool:
+        return bool(_ALONE.fullmatch(suspect.label)) or self.is_sparse(suspect.at)
+
+    def _items_above(self, suspect: Suspect) -> int:
+        """How many items a row adds up, since an earlier total or since the top. 0 if it adds up none."""
+        marks = range(len(self._marks))
+        for mark in (*marks[::-1][: _MOST_GROUPS if suspect.label else 1], 0):
+            start, earlier = self._marks[mark]
+            items = suspect.at - start - (len(marks) - mark)
             sums = [
-                sums[index] - sums[start + 1] - (now - then)
-                for sums, now, then in zip(self._sums, latest, earlier, strict=True)
+                sums[suspect.at] - sums[start + 1] - (now - then)
+                for sums, now, then in zip(self._sums, self._marks[-1].counted_twice, earlier, strict=True)
             ]
-            if self._equals(suspect, sums):
-                counts.append(index - start - len(self._marks) + at)
-        # A pivot table puts each total above its items.
-        is_on_top = next_label is not None and self._marks[-1][0] == index - 1
-        is_on_top |= next_label is not None and self._is_sparse(index)
-        for stop in {next_label or 0, self._length} if is_on_top else ():
-            if self._equals(suspect, [sums[stop] - sums[index + 1] for sums in self._sums]):
-                counts.append(stop - index - 1)
-        return max(counts)
+            if items and self._adds_up(suspect, sums, items):
+                return items
+        return 0
 
-    def _equals(self, suspect: Suspect, sums: list[float]) -> bool:
-        """Demand or quantity decides where the row has one, since a sum of shelf lives may be chance."""
+    def _items_below(self, suspect: Suspect, stop: int | None) -> int:
+        """A pivot table puts each total above its items."""
+        if stop is None or not self._looks_like_no_item(suspect):
+            return 0
+        items = stop - suspect.at - 1
+        sums = [sums[stop] - sums[suspect.at + 1] for sums in self._sums]
+        return items if self._adds_up(suspect, sums, items) else 0
+
+    def _adds_up(self, suspect: Suspect, sums: list[float], items: int) -> bool:
         own = [column[suspect.at] for column in self._numbers]
-        agreeing = {
-            at: math.isclose(number, sums[at], rel_tol=_DISPLAYED) for at, number in enumerate(own) if number
-        }
+        agreeing = {at: math.isclose(n, sums[at], rel_tol=_DISPLAYED) for at, n in enumerate(own) if n}
         if _ALONE.fullmatch(suspect.label):
             return any(agreeing.values())
-        if suspect.label and self._key in agreeing:
+        # Demand or quantity decides, since the other columns may hold averages, or add up by chance.
+        if suspect.label and items > 1 and self._key in agreeing:
             return agreeing[self._key]
         return (
-            bool(agreeing) and all(agreeing.values()) and (bool(suspect.label) or self._is_sparse(suspect.at))
+            bool(agreeing) and all(agreeing.values()) and (bool(suspect.label) or self.is_sparse(suspect.at))
         )

@@ -10,10 +10,11 @@ from freshlot.formats.units import time_unit_named
 BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\(s\))*)[)\]}]")
 
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_JOINED_TIME = re.compile(r"(?:(?<=life|time)(in)?|(per))((?:hour|day|week|month|year)s?)\b", re.IGNORECASE)
 # "Daily sales, last 4 weeks" says when they were counted, and not in what.
 _WINDOW = re.compile(
     r"\b(?:last|past|next|this|previous|prior|trailing|over)\b[\s-]*[0-9]*[\s-]*[a-z]+"
-    r"|\b[0-9]+[\s-]*[a-z]+ (?:avg|average|mean)\b|\byear to date\b|\bshelf[\s-]life\b",
+    r"|\b[0-9]+[\s-]*[a-z]+ (?:avg|average|mean)\b|\byear to date\b",
     re.IGNORECASE,
 )
 _SHORT_BUT_CLEAR = frozenset({"day", "wk", "wks", "yr", "yrs", "hr", "hrs", "mth", "pa", "%", "€", "$", "£"})
@@ -21,8 +22,8 @@ _LONGEST_ABBREVIATION = 3
 
 
 def spaced(heading: str) -> str:
-    """`shelfLife_days` as separate words."""
-    return _CAMEL_CASE.sub(" ", heading).replace("_", " ")
+    """`shelfLife_days` and `SHELFLIFEDAYS` with their unit as a word of its own."""
+    return _JOINED_TIME.sub(r" \1\2 \3", _CAMEL_CASE.sub(" ", heading).replace("_", " "))
 
 
 def unit_in_heading(heading: str, dimension: Dimension) -> Unit:
@@ -62,4 +63,6 @@ def _is_clearly_a_unit(before: str, word: str, after: str, dimension: Dimension)
             bool(before) and not after and word in words.MEASURES
         )
         return dimension.measures == "goods" and is_plural_or_last
-    return word in words.PERCENT or (word in words.CURRENCIES and (is_clear or not after))
+    return word in words.PERCENT or (
+        word in words.CURRENCIES and (is_clear or not after or after in words.PER)
+    )

@@ -141,7 +141,7 @@ def changes_meaning(said: Sequence[str]) -> bool:
     """Whether words such as `per quarter`, `per 100` or `000` make a number mean something else."""
     return any(
         word in words.NOT_CONVERTED
-        or word == "000"
+        or word in ("000", "1000")
         or (word.isdecimal() and (before in words.PER or before == "x" or time_unit_named(after) is not None))
         for before, word, after in zip(("", *said), said, (*said[1:], ""), strict=False)
     )

@@ -12,7 +12,9 @@ from freshlot.formats.units import time_unit_named
 from freshlot.formats.values import excerpt
 from freshlot_schemas.time_units import TIME_FIELDS
 
-_MISSING_VALUE = re.compile(r"#.+|n/?a|nan|-?inf.*|null|=.*", re.IGNORECASE | re.DOTALL)
+_NO_UNIT = re.compile(rf"#.+|n/?a|nan|-?inf.*|null|=.*|{re.escape(UNCALCULATED)}", re.IGNORECASE | re.DOTALL)
+_NO_UNIT_OR_DIGITS = re.compile(rf"{_NO_UNIT.pattern}|.*[0-9].*", _NO_UNIT.flags)
+_DIGITS_IN_A_UNIT = re.compile(r"(?:1/|per |pro |000|'000).*", re.IGNORECASE)
 _LABELS = frozenset({"", "#", "unit", "units", "uom", "einheit", "text", "id", "no"})
 
 
@@ -21,25 +23,25 @@ def is_units_row(row: Row, columns: Sequence[Column]) -> bool:
     # A heading that is merged downwards stands in this row too.
     texts = [(c, text) for c in columns if (text := text_at(row, c.position)) not in ("", c.heading)]
     stated = [text for column, text in texts if column.shape.holds_numbers]
-    if not all(map(_could_be_a_unit, stated)):
+    if any(map(_is_number, stated)):
         return False
-    clear_units = sum(any(map(is_unit_word, words_of(text))) for text in stated)
-    if all(column.shape.holds_numbers or fold(text.strip("():")) in _LABELS for column, text in texts):
-        return clear_units > 0 or len(texts) > 1
-    return clear_units > 1
+    clear_units = sum(
+        any(map(is_unit_word, words_of(text))) for text in stated if not _NO_UNIT.fullmatch(text)
+    )
+    if not all(column.shape.holds_numbers or fold(text.strip("():")) in _LABELS for column, text in texts):
+        return clear_units > 1
+    return clear_units > 0 or (len(texts) > 1 and not any(map(_NO_UNIT_OR_DIGITS.fullmatch, stated)))
 
 
-def _could_be_a_unit(text: str) -> bool:
-    is_number = readings(split_unit(text)[0]) and not text.startswith("1/")
-    has_only_digits = re.search("[0-9]", text) and not any(map(is_unit_word, words_of(text)))
-    return not (is_number or has_only_digits or text == UNCALCULATED or _MISSING_VALUE.fullmatch(text))
+def _is_number(text: str) -> bool:
+    return not _DIGITS_IN_A_UNIT.fullmatch(text) and bool(readings(split_unit(text)[0]))
 
 
 def with_units_of_row(columns: Sequence[Column], row: Row, row_number: int) -> list[Column]:
     stated = []
     for column in columns:
         text = text_at(row, column.position)
-        if column.shape.holds_numbers and text != column.heading:
+        if column.shape.holds_numbers and text != column.heading and not _NO_UNIT.fullmatch(text):
             try:
                 column = column._replace(unit=column.unit.with_also(read_note(text, column.dimension)))
             except UnitError as error:

@@ -1,0 +1,133 @@
+"""Rows that are not what they seem: totals, stray quotes and cells that have moved along."""
+
+import pytest
+
+from tests.formats.tables.reading import refusal, rows
+
+HEADER = "id,demand.rate,unit_cost,shelf_life\n"
+DAIRY, BAKERY = "milk,40,2,7\ncream,10,2,7\n", "rye,20,2,3\n"
+
+
+def ids(sheet, **options):
+    return [row.get("id") for row in rows(sheet, **options)]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        f"{DAIRY}Dairy Total,50,,\n{BAKERY}Bakery Total,20,,\nGrand Total,70,,",
+        f"{DAIRY}Total Dairy,50,4,14\n{BAKERY}Total Bakery,20,2,3\nTotal,70,6,17",
+        f"{DAIRY}Subtotal,50,2,7\n\n{BAKERY}Sub-total: bakery,20,,\nTOTAL (3 items),70,,",
+        f"{DAIRY}Summe Milch,50,,\n{BAKERY}Brot Ergebnis,20,,\nGesamtergebnis,70,,",
+        f"{DAIRY},50,,\n{BAKERY},70,,",
+        f"Dairy Total,50,,\n{DAIRY}Bakery Total,20,,\n{BAKERY}Grand Total,70,,",
+        f"Total,70,,\n{DAIRY}{BAKERY}",
+        f"milk,40,2,7\nMilk Total,40,2,7\ncream,10,2,7\n{BAKERY}Rest Total,30,4,10\nAll Total,70,6,17",
+        f"milk,40,2,7\nA Total,40,,\ncream,10,2,7\nB Total,10,,\nDairy Total,50,,\n{BAKERY}Total,70,,",
+        f"{DAIRY}{BAKERY}Grand Total,9000,,",
+    ],
+)
+def test_totals_are_no_items(body):
+    assert ids(HEADER + body) == ["milk", "cream", "rye"]
+
+
+def test_a_totals_label_may_stand_in_an_ignored_column():
+    sheet = "Group,id,demand.rate\nDairy,milk,40\nDairy,cream,10\nDairy Total,,50\n"
+    sheet += "Bakery,rye,20\nBakery Total,,20"
+    assert ids(sheet, ignore="Group") == ["milk", "cream", "rye"]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        f"{DAIRY}Fage Total,20,4,14",
+        "milk,40,2,7\nFage Total,40,2,7",
+        "milk,40,2,7\nFage Total,40,3,\nrye,20,2,3",
+        "Total Greek,50,2,7\n" + DAIRY,
+        f"{DAIRY}Dim sum,5,2,7\nSummer salad,55,,",
+        f"{DAIRY},50,2,7",
+    ],
+)
+def test_a_product_that_only_resembles_a_total_is_an_item(body):
+    assert len(ids(HEADER + body)) == len(body.splitlines())
+
+
+def test_a_total_that_does_not_add_up_fails_its_row():
+    detail = refusal(f"{HEADER}{DAIRY}Dairy Total,50,,\n{BAKERY}Bakery Total,35,,").detail
+    assert detail.startswith("Row 6: this looks like a total")
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        'id,demand.rate,note\nA,30,"keep cold\nB,20,\nC,10,tray 9"\nD,5,',
+        'id;note;demand.rate\r\nA;"keep cold;30\r\nB;tray 9";20\r\n',
+        'id,demand.rate,note\n"A,30,\nB 9",20,',
+        'id,demand.rate,note\nA,30,"\nB,20,"\n',
+    ],
+)
+def test_rows_swallowed_by_a_quote_are_refused(sheet):
+    detail = refusal(sheet, ignore="note").detail
+    assert detail.startswith("Row 2, column")
+    assert "quotation mark" in detail
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("note", ["keep cold\nand dry", "12 High St,\nLeeds, UK", "sizes:\n1, 2"])
+def test_a_note_of_several_lines_is_one_cell(delimiter, note):
+    lines = [
+        ("id", "note", "demand.rate", "more"),
+        ("A", f'"{note}"', "30", f'"{note}"'),
+        ("B", "", "20", ""),
+    ]
+    assert ids("\n".join(map(delimiter.join, lines)), ignore="*") == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ('"Gold" butter\t30\nMilk\t20', ['"Gold" butter', "Milk"]),
+        ('"Gold butter\t30\nMilk\t20\nPie 9"\t10', ['"Gold butter', "Milk", 'Pie 9"']),
+        ('"Gold\t30\n"Pie 9"""\t"20"', ['"Gold', 'Pie 9"']),
+        ('"Gold" butter,30\n"Milk, whole",20', ['"Gold" butter', "Milk, whole"]),
+    ],
+)
+def test_quotes_that_do_not_quote_are_text(body, expected):
+    delimiter = "\t" if "\t" in body else ","
+    assert ids(f"id{delimiter}demand.rate\n{body}") == expected
+
+
+WIDE = "id,demand.rate,ordering_cost,holding_cost,shelf_life\n"
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        WIDE + "A,13,75,40,0.02,",
+        WIDE + "A,13,75,40,0.02,\nB,12,5,40,0.02,",
+        WIDE + "A,13,40,0,02,\nB,12,40,0,03,",
+        WIDE + "A,13,40,0.02,7,\nB,12,40,0.02,7,\nC,12,5,40,0.02,,",
+        HEADER + "A,40,2,50,",
+        "id,demand.rate,unit_cost,note\nA,13,75,2,",
+        "id,demand.rate,unit_cost,note\nA,13,75,2.5,",
+    ],
+)
+def test_cells_moved_by_a_decimal_comma_are_refused(sheet):
+    assert "more cells than headings" in refusal(sheet, ignore="note").detail
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        (HEADER + "A,40,2.5,7,", {}),
+        (HEADER + "A,40,2,7,\nB,10,2,7,", {}),
+        (HEADER + "A,40,2,7,", {"decimal": "point"}),
+        (HEADER.replace(",", ";") + "A;40;2;7;", {}),
+    ],
+)
+def test_a_delimiter_at_the_end_of_every_row_is_a_habit(sheet, options):
+    assert rows(sheet, **options)[0]["shelf_life"] == 7
+
+
+def test_a_web_page_saved_as_a_workbook_is_named_for_what_it_is():
+    assert "web page" in refusal("<html><table><tr><td>id</td></tr></table></html>").detail
