@@ -1,13 +1,16 @@
 """Parameters from records of what spoiled and what sold."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from freshlot_schemas.base import Answer, NonNegative, Request, refuse
+from freshlot_schemas.batch import TableReport
+from freshlot_schemas.dates import DateOrder, date_field, date_order_field
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.lifetime import Lifetime
 from freshlot_schemas.solution import SolutionWarning
+from freshlot_schemas.time_units import TimeUnit
 
 MAX_OBSERVATIONS = 250_000
 MAX_COUNT = 1_000_000_000
@@ -21,7 +24,10 @@ FittedDemandType = Literal["constant", "quadratic", "ramp", "power"]
 class LifetimeObservation(Request):
     """What became of one unit, or of `count` units alike."""
 
-    age: NonNegative = Field(description="Age at which it spoiled or was seen, in time units since arrival.")
+    age: NonNegative | None = Field(
+        None,
+        description="Age at which it spoiled or was seen, in time units since arrival. Give this, or dates.",
+    )
     spoiled: bool | None = Field(
         None, description="False: it was still good at `age`, as when it was sold. Absent: true."
     )
@@ -31,10 +37,18 @@ class LifetimeObservation(Request):
         "inspection. Absent: it spoiled at `age` exactly.",
     )
     count: int = Field(1, ge=0, le=MAX_COUNT, description="Number of such units. 0 skips the record.")
+    received_date: str | None = date_field("In place of ages: the day on which it arrived.")
+    date: str | None = date_field("In place of `age`: the day on which it spoiled or was seen.")
+    last_good_date: str | None = date_field(
+        "In place of `last_good_age`: the last day on which it was good. With no `date`, it did not spoil."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.last_good_age and self.last_good_age != self.age:
+        if self.age is None:
+            if not (self.received_date or self.date or self.last_good_date):
+                refuse("age", "This field is required. Give it a value, or give received_date and date.")
+        elif self.last_good_age and self.last_good_age != self.age:
             if self.spoiled is False:
                 refuse(
                     "last_good_age",
@@ -44,6 +58,14 @@ class LifetimeObservation(Request):
             if self.last_good_age > self.age:
                 refuse("last_good_age", f"This is above age ({self.age:g}), when it was found. Swap them.")
         return self
+
+
+def _time_unit_field() -> Any:
+    return Field(
+        None,
+        description="Unit of every time given as a number, and of the answer. Absent: the day where the "
+        "records are dated.",
+    )
 
 
 class LifetimeFitOptions(Request):
@@ -58,6 +80,8 @@ class LifetimeFitOptions(Request):
         "fits its own.",
     )
     fit_fresh_period: bool = Field(False, description="Estimate the fresh period from the records too.")
+    time_unit: TimeUnit | None = _time_unit_field()
+    dates: DateOrder | None = date_order_field()
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -79,11 +103,27 @@ class LifetimeFitRequest(LifetimeFitOptions):
 class DemandObservation(Request):
     """The sales of one period."""
 
-    time: float = Field(description="When the period began, in time units from any origin.")
-    quantity: NonNegative = Field(description="Sold from `time` to `time` + `period`, in units.")
+    time: float | None = Field(
+        None, description="When the period began, in time units from any origin. Give this or `date`."
+    )
+    quantity: NonNegative = Field(description="Sold in the period, in units.")
     price: NonNegative | None = Field(
         None, description="Selling price in the period, in currency per unit. Absent or 0: not known."
     )
+    date: str | None = date_field(
+        "The period's first day, or the whole of a month (2027-03) or week (2027-W09)."
+    )
+    end_date: str | None = date_field("Beside `date`: the period's last day, which is included.")
+    period_length: NonNegative | None = Field(
+        None, description="Time that this record covers, in time units. Absent or 0: `period`."
+    )
+    item: str | None = Field(None, description="What was sold, where the records are of several items.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.time is None and not self.date:
+            refuse("time", "This field is required. Give it a value, or give date.")
+        return self
 
 
 class DemandFitOptions(Request):
@@ -100,6 +140,19 @@ class DemandFitOptions(Request):
         None,
         description="When the cycle to plan begins, in the records' time. Absent: the end of the records.",
     )
+    start_date: str | None = date_field("In place of `start`, for dated records.")
+    sales_end: str | None = date_field(
+        "The last day that dated records cover, if it cuts the last period short."
+    )
+    missing_periods: Literal["unknown", "zero"] = Field(
+        "unknown", description="What was sold in a period that has no record."
+    )
+    add_up: bool = Field(
+        False, description="Add up the records of one period, such as single orders or shops."
+    )
+    item: str | None = Field(None, description="Fit only the records with this `item`.")
+    time_unit: TimeUnit | None = _time_unit_field()
+    dates: DateOrder | None = date_order_field()
 
 
 class DemandFitRequest(DemandFitOptions):
@@ -177,6 +230,10 @@ class LifetimeFitAnswer(Answer):
     fits: list[LifetimeFit] = Field(description="Lowest AIC first. Never empty.")
     not_fitted: list[NotFitted] = Field(description="The laws that could not be fitted.")
     warnings: list[SolutionWarning] = Field(description="Things to know about the records.")
+    time_unit: TimeUnit | None = Field(
+        None, description="Unit of the laws' times, if it is known. It is `general`'s time_units.lifetime."
+    )
+    table: TableReport | None = Field(None, description="How the file was read, if it was a spreadsheet.")
 
 
 class DemandFitAnswer(Answer):
@@ -184,6 +241,14 @@ class DemandFitAnswer(Answer):
 
     fits: list[DemandFit] = Field(description="Lowest AIC first. Never empty.")
     not_fitted: list[NotFitted] = Field(description="The patterns that could not be fitted.")
-    period: float = Field(description="Time that each record was taken to cover, in time units.")
-    start: float = Field(description="The time in the records at which the patterns' cycle begins.")
+    period: float = Field(description="Time that a record usually covers, in time units.")
+    start: float = Field(
+        description="The time in the records at which the patterns' cycle begins. Dates count from the first."
+    )
     warnings: list[SolutionWarning] = Field(description="Things to know about the records.")
+    start_date: str | None = Field(None, description="The day of `start`, as 2027-03-01, for dated records.")
+    time_unit: TimeUnit | None = Field(
+        None,
+        description="Unit of the times and rates here, if it is known. It is `general`'s time_units.demand.",
+    )
+    table: TableReport | None = Field(None, description="How the file was read, if it was a spreadsheet.")

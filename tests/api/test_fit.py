@@ -26,22 +26,28 @@ def as_workbook(sheet):
     return file.getvalue()
 
 
+def without_report(response):
+    answer = response.json()
+    assert answer.pop("table")["columns_read"]
+    return answer
+
+
 def test_a_spreadsheet_gives_the_same_fit_as_json(client):
     body = {"observations": as_json(SPOILAGE), "types": ["weibull", "gamma"], "fresh_period": 1}
     expected = client.post("/v1/fit/lifetime", json=body).json()
     assert [fit["lifetime"]["fresh_period"] for fit in expected["fits"]] == [1, 1]
-    export = SPOILAGE.replace(",", ";").replace("age;spoiled", "Day;Spoiled").encode("utf-16")
+    export = SPOILAGE.replace(",", ";").replace("age;spoiled", "Alter;Spoiled").encode("utf-16")
     for content, query in [
         (SPOILAGE, "types=weibull&types=gamma&fresh_period=1"),
-        (export, "types=WEIBULL,gamma&set=fresh_period:1&map=Day:age"),
+        (export, "types=WEIBULL,gamma&set=fresh_period:1&map=Alter:age"),
         (as_workbook(SPOILAGE), "types=weibull,gamma&fresh_period=1"),
     ]:
-        assert client.post(f"/v1/fit/lifetime?{query}", content=content).json() == expected
+        assert without_report(client.post(f"/v1/fit/lifetime?{query}", content=content)) == expected
 
 
 def test_sales_come_as_a_spreadsheet_too(client):
     body = {"observations": as_json(SALES), "types": ["quadratic"], "period": 7, "start": 0}
-    answer = client.post("/v1/fit/demand?types=quadratic&period=7&start=0", content=SALES).json()
+    answer = without_report(client.post("/v1/fit/demand?types=quadratic&period=7&start=0", content=SALES))
     assert answer == client.post("/v1/fit/demand", json=body).json()
     assert (answer["start"], len(answer["fits"])) == (0, 3)
 

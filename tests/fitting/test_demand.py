@@ -139,7 +139,7 @@ def test_the_period_is_found_among_gaps_and_overlaps_are_named():
     assert (answer["period"], answer["fits"][0]["demand"]["rate"], codes(answer)) == (
         0.1,
         pytest.approx(50),
-        set(),
+        {"periods_missing"},
     )
     assert codes(demand_answer([0, 0, 1, 1], [4, 5, 6, 5], types=["constant"])) == {"periods_overlap"}
 

@@ -6,7 +6,8 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from freshlot.errors import FreshlotError
+from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.validation import invalid_request
 from freshlot_schemas.fit import DemandFit, Interval, LifetimeFit, NotFitted
 from freshlot_schemas.solution import SolutionWarning
 
@@ -35,6 +36,10 @@ def warning(code: str, message: str) -> SolutionWarning:
 
 def refusal(message: str, field: str = "observations") -> FreshlotError:
     return FreshlotError.blaming("invalid_request", message, field)
+
+
+def record_refusal(message: str, index: int, field: str) -> FreshlotError:
+    return invalid_request([Fault(f"observations.{index}.{field}", message)])
 
 
 def ranked(outcomes: Iterable[FitT | NotFitted]) -> tuple[list[FitT], list[NotFitted]]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from freshlot.errors import Fault
+from freshlot.formats.dates import looks_like_date
 from freshlot.formats.json_input import REPEATED
 from freshlot.formats.shapes import Kind, Path, Shape, dotted, fold, nearest, places, suggestion
 from freshlot.formats.units import time_unit_named
@@ -22,6 +23,8 @@ BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "x", "1"), True) | dict.fromk
 )
 FALSE_AS_TEXT = ("False", "false", "FALSE")
 _LONGEST_INTEGER = 40
+_DATE_IN_PLACE_OF = {"time": "date", "start": "start_date"}
+"""A field has one type in the spec, so a date sent for one of these numbers moves to a field of its own."""
 
 
 class _Refusal(Exception):
@@ -78,7 +81,9 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
             inner = shape.fields[name]
             if inner.kind in ("choice", "list", "object") and inner.optional and _is_zero(given):
                 given = [] if inner.kind == "list" else None
-            if not _is_unset(inner, given):
+            if name in _DATE_IN_PLACE_OF and _DATE_IN_PLACE_OF[name] in shape.fields and _is_date(given):
+                tidied.setdefault(_DATE_IN_PLACE_OF[name], given)
+            elif not _is_unset(inner, given):
                 tidied[name] = _tidy(inner, given, (*path, name), faults)
     return {name: held for name, held in tidied.items() if held is not None} if faults else tidied
 
@@ -88,6 +93,10 @@ def _is_unset(shape: Shape, value: Any) -> bool:
     if value is False:
         return shape.kind != "boolean"
     return is_empty(value) or (value in FALSE_AS_TEXT and shape.kind not in ("boolean", "text"))
+
+
+def _is_date(value: Any) -> bool:
+    return isinstance(value, str) and not _NUMBER.fullmatch(value.strip()) and looks_like_date(value)
 
 
 def _is_zero(value: Any) -> bool:

@@ -8,12 +8,18 @@ from freshlot.formats.json_output import write_json
 def answer_lifetime(upload: Upload, output: str) -> bytes:
     from freshlot.fitting.lifetime.fit import fit_lifetime, survival_plot
 
-    request = read_lifetime(upload)
-    answer = fit_lifetime(request)
-    return survival_chart(survival_plot(request, answer)) if output == "svg" else write_json(answer)
+    intake = read_lifetime(upload)
+    with intake.naming_rows():
+        answer = fit_lifetime(intake.request)
+    answer.table = intake.report()
+    return survival_chart(survival_plot(intake.request, answer)) if output == "svg" else write_json(answer)
 
 
 def answer_demand(upload: Upload) -> bytes:
     from freshlot.fitting.demand.fit import fit_demand
 
-    return write_json(fit_demand(read_demand(upload)))
+    intake = read_demand(upload)
+    with intake.naming_rows():
+        answer = fit_demand(intake.request, intake.ignored_columns())
+    answer.table = intake.report()
+    return write_json(answer)

@@ -27,7 +27,7 @@ def rows(body, schema=None, content_type="text/csv", max_rows=1000, max_bytes=2*
     options = read_options({k: [v] if isinstance(v, str) else v for k, v in query.items()})
     body = body.encode() if isinstance(body, str) else body
     table = read_table(body, content_type, schema, options, max_rows, max_bytes)
-    return [row.model_dump(exclude_unset=True) for row in validate_rows(table, schema, options)]
+    return [row.model_dump(exclude_unset=True) for row in validate_rows(table, schema, options)[0]]
 
 
 def refusal(body, **arguments):

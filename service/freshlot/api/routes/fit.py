@@ -45,7 +45,7 @@ def _parameters(options: type[Request], types: Any) -> list[Parameter]:
     """A spreadsheet holds only the records, so the rest of the request comes in the query."""
     parameters = []
     for name, described in options.model_json_schema()["properties"].items():
-        schema = {"type": described["type"]}
+        schema = {key: described[key] for key in ("type", "enum") if key in described}
         if name == "types":
             schema["items"] = {"type": "string", "enum": list(get_args(types))}
         elif described["type"] == "number":

@@ -9,8 +9,11 @@ from scipy import special
 
 from freshlot.fitting.demand.cautions import cautions, check_usable, withheld_intervals
 from freshlot.fitting.demand.forms import FORMS
+from freshlot.fitting.demand.one_item import Columns, records_of_one_item
+from freshlot.fitting.demand.periods import periods_of
+from freshlot.fitting.demand.record_warnings import record_warnings
 from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate, Regression
-from freshlot.fitting.demand.sales import Sales
+from freshlot.fitting.demand.sales import Sales, check_enough
 from freshlot.fitting.shared import (
     BEYOND_RANGE,
     UPPER_QUANTILE,
@@ -20,7 +23,6 @@ from freshlot.fitting.shared import (
     interval,
     ranked,
     standard_errors,
-    warning,
 )
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.fit import (
@@ -32,24 +34,31 @@ from freshlot_schemas.fit import (
     NotFitted,
     Residuals,
 )
-from freshlot_schemas.solution import SolutionWarning
 
 
 @np.errstate(all="ignore")
-def fit_demand(request: DemandFitRequest) -> DemandFitAnswer:
-    sales = Sales.of(request)
+def fit_demand(request: DemandFitRequest, ignored: Columns | None = None) -> DemandFitAnswer:
+    """A spreadsheet's `ignored` columns may show that the records are of several items."""
+    if request.missing_periods != "zero" or not request.observations:
+        check_enough(len(request.observations))
+    periods = periods_of(request)
+    sales = Sales.of(request, periods, records_of_one_item(request, periods, ignored or {}))
     types = dict.fromkeys(request.types or get_args(FittedDemandType))
     responses = (None, SLOPE, ELASTICITY) if sales.prices_vary else (None,)
-    start = sales.span if request.start is None else request.start - sales.origin
+    start = sales.span if periods.start is None else periods.start - sales.origin
     fits, failures = ranked(
         _outcome(name, response, sales, start) for name, response in product(types, responses)
     )
+    start_time = sales.origin + start if periods.start is None else periods.start
+    start_day = periods.clock.day_of(start_time)
     return DemandFitAnswer(
         fits=fits,
         not_fitted=failures,
         period=sales.period,
-        start=sales.origin + start if request.start is None else request.start,
-        warnings=_warnings(sales, start),
+        start=float(f"{start_day:%Y%m%d}") if start_day and periods.clock.is_compact else start_time,
+        warnings=list(record_warnings(request, sales, periods.clock, start)),
+        start_date=start_day.isoformat() if start_day else None,
+        time_unit=periods.clock.unit,
     )
 
 
@@ -80,6 +89,7 @@ def _fit(regression: Regression, start: float) -> DemandFit:
     check_usable(estimate, fields)
     reference = {"reference_price": sales.mean_price} if regression.response == ELASTICITY else {}
     log_likelihood = -records * (np.log(2 * np.pi * np.e * estimate.variance) / 2 + np.log(regression.unit))
+    log_likelihood += np.log(sales.weight).sum()
     return DemandFit(
         demand=Demand.model_validate({**regression.form.labels, **fields, **reference}),
         log_likelihood=log_likelihood,
@@ -97,8 +107,10 @@ def _restated(estimate: Estimate, point: Floats, start: float) -> Parameters:
 
 
 def _residuals(estimate: Estimate) -> Residuals:
-    unit = estimate.regression.unit
-    missed, spread = np.mean(estimate.misses**2), np.var(estimate.regression.sales.quantity / unit)
+    sales, unit = estimate.regression.sales, estimate.regression.unit
+    shares = sales.quantity / unit
+    at_mean_rate = sales.length / sales.length.mean() * shares.mean()
+    missed, spread = np.mean(estimate.misses**2), np.mean(((shares - at_mean_rate) * sales.weight) ** 2)
     explained = round(1 - missed / spread, 12) + 0.0 if spread > RESOLUTION**2 else None
     return Residuals(r_squared=explained, root_mean_square_error=np.sqrt(missed) * unit)
 
@@ -116,17 +128,3 @@ def _intervals(estimate: Estimate, covariance: Floats, fields: Parameters, start
         else interval(name, value - margins[name], value + margins[name])
         for name, value in fields.items()
     ]
-
-
-def _warnings(sales: Sales, start: float) -> list[SolutionWarning]:
-    warnings = []
-    if sales.overlaps:
-        message = (
-            f"Some records lie less than a period ({sales.period:g}) apart. Each was taken as all the sales "
-            "of its period, so add up first any that are parts of one, such as single orders or shops."
-        )
-        warnings.append(warning("periods_overlap", message))
-    if not -sales.period <= start <= sales.span + sales.period:
-        message = "start lies outside the records, so any pattern that changes in time is extrapolated."
-        warnings.append(warning("start_outside_records", message))
-    return warnings

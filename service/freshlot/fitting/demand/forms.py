@@ -51,9 +51,9 @@ class Form:
         """The same demand, with `start` as time 0."""
         return fields
 
-    def sold(self, fields: Parameters, time: Floats) -> Floats:
+    def sold(self, fields: Parameters, sales: Sales) -> Floats:
         """The integral over each period."""
-        return self.total_by(fields, time + self.period) - self.total_by(fields, time)
+        return self.total_by(fields, sales.time + sales.length) - self.total_by(fields, sales.time)
 
 
 class QuadraticForm(Form):

@@ -31,15 +31,15 @@ class Regression:
         self.form, self.response, self.sales = form, response, sales
         self.linear = [*form.linear, *([SLOPE] if response == SLOPE else [])]
         self.bends = form.bends() | ({ELASTICITY: _ELASTICITY_BEND} if response == ELASTICITY else {})
-        self.unit = float(sales.quantity.max())
+        self.unit = float(sales.weighted_quantity.max())
 
     def columns(self, coordinates: Parameters, sales: Sales) -> Floats:
-        """What one unit of each linear field sells in each period."""
+        """What one unit of each linear field sells in each period, weighted as the period's sales are."""
         fields = dict.fromkeys(self.form.linear, 0.0) | self.form.bent(coordinates)
-        columns = [self.form.sold(fields | {name: 1.0}, sales.time) for name in self.form.linear]
+        columns = [self.form.sold(fields | {name: 1.0}, sales) for name in self.form.linear]
         if self.response == SLOPE:
-            columns.append(-sales.price * sales.period)
-        matrix = np.stack(columns, 1)
+            columns.append(-sales.price * sales.length)
+        matrix = np.stack([column * sales.weight for column in columns], 1)
         if self.response == ELASTICITY:
             matrix *= ((sales.price / sales.mean_price) ** -coordinates[ELASTICITY])[:, None]
         return matrix
@@ -51,8 +51,9 @@ class Regression:
         if not (np.isfinite(sizes).all() and sizes.all()):
             raise CannotFit(BEYOND_RANGE)
         columns /= sizes
-        weights = np.linalg.lstsq(columns, sales.quantity / self.unit)[0].astype(float)
-        return Estimate(self, coordinates, weights, sizes, sales.quantity / self.unit - columns @ weights)
+        shares = sales.weighted_quantity / self.unit
+        weights = np.linalg.lstsq(columns, shares)[0].astype(float)
+        return Estimate(self, coordinates, weights, sizes, shares - columns @ weights)
 
     def estimate(self) -> "Estimate":
         if not self.bends:

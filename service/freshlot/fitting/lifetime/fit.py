@@ -4,6 +4,7 @@ from typing import get_args
 
 import numpy as np
 
+from freshlot.fitting.lifetime.dated import with_ages
 from freshlot.fitting.lifetime.family import UNSETTLED, Family
 from freshlot.fitting.lifetime.intervals import wald_intervals
 from freshlot.fitting.lifetime.life_table import chi_square_test, observed_survival
@@ -34,6 +35,7 @@ _CURVE_POINTS = 300
 
 @np.errstate(all="ignore")
 def fit_lifetime(request: LifetimeFitRequest) -> LifetimeFitAnswer:
+    request = with_ages(request)
     records = Records.of(request.observations)
     types = list(dict.fromkeys(request.types or get_args(FittedLifetimeType)))
     fresh_period = None if request.fit_fresh_period else request.fresh_period or 0.0
@@ -41,19 +43,21 @@ def fit_lifetime(request: LifetimeFitRequest) -> LifetimeFitAnswer:
     if fresh_period and not all(_FAMILIES.get(name, Family).always_fits_fresh_period for name in types):
         _check_fresh_period(records, fresh_period)
     fits, failures = ranked(_outcome(name, records, fresh_period) for name in types)
-    return LifetimeFitAnswer(fits=fits, not_fitted=failures, warnings=_warnings(request, records))
+    return LifetimeFitAnswer(
+        fits=fits, not_fitted=failures, warnings=_warnings(request, records), time_unit=request.time_unit
+    )
 
 
 @np.errstate(all="ignore")
 def survival_plot(request: LifetimeFitRequest, answer: LifetimeFitAnswer) -> SurvivalPlot:
-    records = Records.of(request.observations)
+    records = Records.of(with_ages(request).observations)
     ages = np.linspace(0, records.ages[-1], _CURVE_POINTS)
     curves = []
     for fit in answer.fits:
         parameters = fit.lifetime.model_dump(exclude={"type"}, exclude_none=True)
         law = SMOOTH_LAWS[fit.lifetime.type](**parameters)
         curves.append((fit.lifetime.type, fit.aic, np.exp(law.log_survival(ages))))
-    return SurvivalPlot(*observed_survival(records), ages, curves)
+    return SurvivalPlot(*observed_survival(records), ages, curves, answer.time_unit)
 
 
 def _check_enough(records: Records) -> None:

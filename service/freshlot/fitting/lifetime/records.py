@@ -131,5 +131,9 @@ class Records:
 
 def blanks_may_mean_good(observations: Sequence[LifetimeObservation]) -> bool:
     """Whether some units are marked as spoiled and the rest left blank, as a tick column would be."""
-    marks = {one.spoiled for one in observations if one.spoiled is not None or one.last_good_age is None}
+    marks = {
+        one.spoiled
+        for one in observations
+        if one.spoiled is not None or (one.last_good_age is None and not one.last_good_date)
+    }
     return marks == {True, None}

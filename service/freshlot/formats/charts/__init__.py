@@ -16,6 +16,7 @@ class SurvivalPlot(NamedTuple):
     ages: Floats
     curves: Sequence[tuple[str, float, Floats]]
     """Each law's name, its AIC and its S at `ages`, best first."""
+    time_unit: str | None
 
 
 def stock_chart(solution: dict[str, Any], fresh_period: float) -> bytes:

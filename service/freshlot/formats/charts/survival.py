@@ -8,7 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from freshlot.formats.charts import SurvivalPlot
-from freshlot.formats.charts.canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, figure_text, render
+from freshlot.formats.charts.canvas import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    figure_text,
+    render,
+    time_label,
+)
 
 _MAX_POINTS = 60
 
@@ -29,6 +40,6 @@ def _paint(plot: SurvivalPlot, axes: Axes) -> None:
     for (name, aic, shares), colour in zip(others, cycle((BLUE, ORANGE, PINK, SKY, RED))):
         label = f"{name} (+{figure_text(round(aic - best_aic, 1))})"
         axes.plot(plot.ages, shares, color=colour, lw=1.2, label=label)
-    axes.set(xlim=(0, plot.ages[-1]), ylim=(0, 1.02), xlabel="Age")
+    axes.set(xlim=(0, plot.ages[-1]), ylim=(0, 1.02), xlabel=time_label("Age", plot.time_unit))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.grid(axis="y")

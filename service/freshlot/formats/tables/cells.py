@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from freshlot.errors import FreshlotError
+from freshlot.formats.dates import looks_like_date
 from freshlot.formats.json_input import parse
 from freshlot.formats.shapes import Shape
 from freshlot.formats.tables.numbers import DecimalMark, readings, split_unit
@@ -129,10 +130,12 @@ class CellReader:
             return self._list(shape.entry, cell, text)
         return self._object(shape, text) if shape.kind == "object" else text
 
-    def _number(self, text: str) -> float | Measure | Unreadable:
+    def _number(self, text: str) -> float | str | Measure | Unreadable:
         if text.startswith("="):
             return _NOT_CALCULATED
         digits, words, meanings = text, "", readings(text)
+        if not meanings and self.dimension.field == "time" and looks_like_date(text):
+            return text  # The whole column settles how to read it.
         if not meanings:
             digits, words = split_unit(text)
             meanings = readings(digits)

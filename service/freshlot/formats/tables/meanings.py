@@ -68,7 +68,7 @@ class Vocabulary:
         long_synonyms = {
             spelling: field
             for spelling, field in self._synonyms.items()
-            if len(spelling) >= _SHORTEST_SYNONYM_TO_MISSPELL and field not in ("id", "time")
+            if len(spelling) >= _SHORTEST_SYNONYM_TO_MISSPELL and field not in ("id", "date")
         }
         for name, _ in _splits(heading):
             for spelling, field in (*self._fields.items(), *long_synonyms.items()):

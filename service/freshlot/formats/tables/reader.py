@@ -39,6 +39,7 @@ from freshlot.formats.tables.units.observations import in_one_time_unit
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request, validate
 from freshlot.formats.values import excerpt, quote
+from freshlot_schemas.time_units import TimeUnit
 
 T = TypeVar("T", bound=BaseModel)
 
@@ -54,6 +55,10 @@ class Table:
     records: list[bytes]
     """Each row's `Record` as JSON, which is small in memory and quick to send to a worker."""
     report: Report
+
+    def locate(self, error: FreshlotError, index: int) -> FreshlotError:
+        """`error`, with the row and the columns of the record that it concerns."""
+        return self.layout.locate(error, decode_records(self.records[index])[0])
 
     def kept_columns(self) -> dict[str, list[str]]:
         """The text in each kept column, row by row."""
@@ -147,27 +152,33 @@ def read_settings(shape: Shape, options: TableOptions) -> dict[str, Any]:
     return data
 
 
-def validate_rows(table: Table, schema: type[T], options: TableOptions) -> list[T]:
-    """Every row as a `schema`, for work that needs them all. Raises with the rows and columns at fault."""
+def validate_rows(
+    table: Table, schema: type[T], options: TableOptions, time_unit: TimeUnit | None = None
+) -> tuple[list[T], TimeUnit | None]:
+    """Every row as a `schema`, for work that needs them all, and the unit of time that they are then in.
+
+    Raises with the rows and columns at fault.
+    """
     if options.kept:
         raise option_error("keep", "keep applies only to a batch. Use ignore to leave a column out.")
     settings = read_settings(shape_of(schema), options)
     objects = [settings | data for block in _blocks(table.records) for data in table.layout.objects(block)]
     rows: list[T] = []
     faults: list[Fault] = []
-    for index, (data, unit_faults) in enumerate(in_one_time_unit(objects)):
+    time_unit, converted = in_one_time_unit(objects, time_unit)
+    for index, (data, unit_faults) in enumerate(converted):
         try:
             if unit_faults:
                 raise invalid_request(unit_faults)
             rows.append(validate(schema, data))
         except FreshlotError as error:
-            located = table.layout.locate(error, decode_records(table.records[index])[0])
+            located = table.locate(error, index)
             faults += located.errors or [Fault("", located.detail)]
             if len(faults) > MAX_FAULTS:
                 break
     if faults:
         raise invalid_request(faults)
-    return rows
+    return rows, time_unit
 
 
 def _open(body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:

@@ -18,7 +18,8 @@ _SYNONYMS = {
     "order_multiple": "Case size, Case pack, Case qty, Case quantity, Units per case, Pack size, Pack qty, "
     "Pack quantity, Order qty multiple",
     "max_stock": "Maximum stock",
-    "time": "Date, Sales date, Sale date, Datum",
+    "date": "Sales date, Sale date, Datum, Timestamp",
+    "received_date": "Date received, Receipt date, Arrival date",
     "quantity": "Qty, Qty sold, Quantity sold, Units sold",
 }
 
@@ -34,7 +35,8 @@ _POSSIBLE_MEANINGS = {
     "lead_time": "Lead, Delivery time",
     "min_order_quantity": "Min order, Minimum order, Min qty",
     "order_quantity": "Order qty",
-    "time": "Day, Week, Month, Timestamp",
+    "time": "Day, Week, Month",
+    "item": "SKU, Product, Article, Material, Item no, Product id",
     "quantity": "Sales, Sold, Demand",
 }
 

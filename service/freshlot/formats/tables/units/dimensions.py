@@ -10,7 +10,7 @@ from freshlot_schemas.time_units import TIME_FIELDS
 _POWERS_OF_TIME = {
     **{name: field.power for name, field in TIME_FIELDS.items()},
     **dict.fromkeys(("lifetime_scale", "fresh_period", "ramp_end"), 1),
-    **dict.fromkeys(("age", "last_good_age", "time", "period"), 1),
+    **dict.fromkeys(("age", "last_good_age", "time", "period", "period_length"), 1),
     **dict.fromkeys(("base_demand", "initial_demand", "demand_per_unit_ordered", "demand_growth"), -1),
     **dict.fromkeys(("price_slope", "weibull_alpha"), -1),
     **dict.fromkeys(("demand_trend", "decay_growth"), -2),

@@ -14,16 +14,26 @@ from freshlot.formats.tables.units.dimensions import dimension_of
 from freshlot_schemas.time_units import TimeUnit
 
 
-def in_one_time_unit(records: Sequence[Data]) -> Iterator[tuple[Data, list[Fault]]]:
-    """Each record, with its faults. The unit is the one that all stated units agree on, or else the day."""
+def in_one_time_unit(
+    records: Sequence[Data], wanted: TimeUnit | None
+) -> tuple[TimeUnit | None, Iterator[tuple[Data, list[Fault]]]]:
+    """The unit, and each record with its faults.
+
+    The unit is `wanted`, or the one that all stated units agree on, or else the day. None if there is none.
+    """
     statements = [take_statements(record) for record in records]
-    distinct = list(dict.fromkeys(statement for own in statements for statement in own))
-    times = {statement.unit.time for statement in distinct if statement.unit.time}
-    target: TimeUnit = next(iter(times)) if len(times) == 1 else "day"
+    times = {statement.unit.time for own in statements for statement in own if statement.unit.time}
+    target = wanted or ("day" if len(times) > 1 else next(iter(times), None))
+    return target, _converted(records, statements, target or "day", is_mixed=bool(times - {target}))
+
+
+def _converted(
+    records: Sequence[Data], statements: Sequence[list[Statement]], target: TimeUnit, is_mixed: bool
+) -> Iterator[tuple[Data, list[Fault]]]:
     # The first record in each other currency or quantity is blamed.
     seen: list[Statement] = []
     for record, own in zip(records, statements, strict=True):
-        faults = list(_plain_times(record, own)) if len(times) > 1 else []
+        faults = list(_plain_times(record, own)) if is_mixed else []
         if new := [statement for statement in own if statement not in seen]:
             faults += mixed_amounts([*seen, *new])
             seen += [] if faults else new
