@@ -49,8 +49,9 @@ def _both_solved(answer, other):
 
 
 def _assert_same_policy(policy, expected):
-    assert set(policy) - {"limited_by"} == set(expected) - {"limited_by"}, f"{expected} became {policy}"
-    for name in set(policy) - {"limited_by"}:
+    remarks = {"limited_by", "fixed"}
+    assert set(policy) - remarks == set(expected) - remarks, f"{expected} became {policy}"
+    for name in set(policy) - remarks:
         size = expected["cycle_length" if name.endswith("_time") else name]
         if name in ("max_stock", "reorder_point"):
             size = abs(size) + expected["order_quantity"]
