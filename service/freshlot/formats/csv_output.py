@@ -34,7 +34,7 @@ OUTCOME_COLUMNS = [*_NUMBERS, *_TEXTS, *_AFTER_ERROR]
 _NO_SOLUTION = b"," * OUTCOME_COLUMNS.index("error.code")
 _SEARCH_NOISE = 2e-8
 """As a share of the number."""
-_LARGE = 999_999
+_LARGE = 1_000_000
 """From here on a number keeps all its whole digits and three decimals, with no exponent."""
 
 # A spreadsheet set to another delimiter starts a cell after each of these.
@@ -71,11 +71,16 @@ def _number_cell(number: float) -> bytes:
     """Ten significant digits, or the round number that it equals to eight: 1000, not 999.9999999784."""
     if not number:
         return b"0"
-    short = b"%.6g" % number
-    is_round = abs(float(short) - number) < min(_SEARCH_NOISE * abs(number), 0.5)
-    if abs(number) < _LARGE:
-        return short if is_round else b"%.10g" % number
-    return repr(float(short) if is_round else round(float(number), 3)).removesuffix(".0").encode()
+    if abs(number) >= _LARGE:
+        return repr(round(_without_noise(number), 3)).removesuffix(".0").encode()
+    text = f"{number:.10g}"
+    # Only these digits can be noise, and most numbers are spared the closer look.
+    return (f"{_without_noise(number):.10g}" if "999" in text or "000" in text else text).encode()
+
+
+def _without_noise(number: float) -> float:
+    nearby = float(f"{number:.6g}")
+    return nearby if abs(nearby - number) < min(_SEARCH_NOISE * abs(number), 0.5) else float(number)
 
 
 def outcome_cells(holder: dict[str, Any]) -> bytes:

@@ -21,6 +21,7 @@ from freshlot.formats.tables.units.unit import (
     is_unit_word,
     read_note,
     read_unit,
+    read_unit_cell,
     words_of,
 )
 from freshlot.formats.tables.units.words import CURRENCIES
@@ -82,9 +83,7 @@ class CellReader:
         if not cell_text(cell):
             return None
         try:
-            # Goods are counted in all sorts of things, so an unknown word is no mistake there.
-            understand = read_note if self.dimension.measures == "goods" else read_unit
-            unit = self.unit.with_also(understand(cell_text(unit_cell), self.dimension))
+            unit = self.unit.with_also(read_unit_cell(cell_text(unit_cell), self.dimension))
             return replace(self, unit=unit).read(cell)
         except UnitError as error:
             return Unreadable(str(error))

@@ -10,12 +10,11 @@ from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, is_sli
 from freshlot.formats.tables.synonyms import ORDINARY_WORDS, POSSIBLE_MEANINGS, SYNONYMS
 from freshlot.formats.tables.units import words
 from freshlot.formats.tables.units.in_headings import BRACKETED, spaced
-from freshlot.formats.tables.units.unit import is_unit_word, words_of
+from freshlot.formats.tables.units.unit import is_misspelt_time, is_unit_word, words_of
 from freshlot.formats.units import time_unit_named
 
 _MOST_WORDS = 12
 _WORD = re.compile(r"[^\W_]+|[^\s.,:\-]")
-_TIME_WORDS = ("hours", "days", "weeks", "months", "years", "hour", "day", "week", "month", "year")
 _SHORTEST_SYNONYM_TO_MISSPELL = 8
 
 
@@ -138,10 +137,6 @@ def _seems_a_unit(rest: str) -> bool:
         return False
     if said[0] in words.PER or (said[0] in words.PER_BEFORE_TIME and len(said) > 1):
         return len(said) > 1
-    if len(said) == 1 and said[0] not in ORDINARY_WORDS and _is_misspelt_time(said[0]):
+    if len(said) == 1 and is_misspelt_time(said[0]):
         return True
     return all(is_unit_word(word) or word in words.PER | {"calendar", "a"} for word in said)
-
-
-def _is_misspelt_time(word: str) -> bool:
-    return word[0] in "hdwmy" and bool(get_close_matches(word, _TIME_WORDS, n=1, cutoff=0.75))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from freshlot.formats.shapes import is_slip
 from freshlot.formats.tables.units import words
 from freshlot.formats.tables.units.dimensions import Dimension
 from freshlot.formats.units import time_unit_named
@@ -26,6 +27,10 @@ _RESPELLINGS = [
     )
 ]
 _WORD = re.compile(r"[^\W\d_]+|\d+|[^\s()\[\]{},.:_\-–—*·#]")
+_TIME_WORDS = words.word_set(
+    "hours hourly days daily week weeks weekly month months monthly year years yearly"
+)
+_NEAR_TIME_WORDS = words.word_set("dairy mouth weak")
 _EXAMPLES = {"time": "days", "money": "EUR", "goods": "kg", "share": "%"}
 
 
@@ -83,6 +88,10 @@ def is_unit_word(word: str) -> bool:
     return any(word in kind for kind in kinds) or time_unit_named(word) is not None
 
 
+def is_misspelt_time(word: str) -> bool:
+    return word not in _NEAR_TIME_WORDS and any(is_slip(word, meant) for meant in _TIME_WORDS)
+
+
 class _Phrase(NamedTuple):
     """What some words say, whichever field they are about."""
 
@@ -128,13 +137,22 @@ def read_unit(text: str, dimension: Dimension, follows_number: bool = False) -> 
 
 @lru_cache(maxsize=4096)
 def read_note(text: str, dimension: Dimension) -> Unit:
-    """The unit in text that stands where units do, but may be a remark: `(net of VAT)`, `bunches`."""
+    """The unit in text that stands where units do, but may be a remark: `(net of VAT)`."""
     said = words_of(text)
     phrase = _phrase(said)
-    expects_time = dimension.power_of_time > 0 or (dimension.power_of_time < 0 and words.PER & set(said))
+    hints_at_time = words.PER & set(said) or any(map(is_misspelt_time, phrase.unknown))
+    expects_time = dimension.power_of_time > 0 or (dimension.power_of_time < 0 and hints_at_time)
     if changes_meaning(said) or (phrase.unknown and expects_time and not phrase.unit.time):
         raise not_understood(text, dimension)
     return _fitted(phrase, dimension)
+
+
+def read_unit_cell(text: str, dimension: Dimension) -> Unit:
+    """The unit in a row or a column of units. Goods are counted in all sorts of things, but an unknown
+    word could be the very one that names the time.
+    """
+    unit = read_note(text, dimension)
+    return read_unit(text, dimension) if dimension.power_of_time and not unit.time else unit
 
 
 def changes_meaning(said: Sequence[str]) -> bool:

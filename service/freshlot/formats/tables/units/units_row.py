@@ -7,7 +7,7 @@ from freshlot.formats.shapes import dotted, fold
 from freshlot.formats.tables.columns import Column, Columns, Heading
 from freshlot.formats.tables.numbers import readings, split_unit
 from freshlot.formats.tables.sheet import UNCALCULATED, Row, text_at
-from freshlot.formats.tables.units.unit import UnitError, is_unit_word, read_note, words_of
+from freshlot.formats.tables.units.unit import UnitError, is_unit_word, read_unit_cell, words_of
 from freshlot.formats.units import time_unit_named
 from freshlot.formats.values import excerpt
 from freshlot_schemas.time_units import TIME_FIELDS
@@ -43,7 +43,7 @@ def with_units_of_row(columns: Sequence[Column], row: Row, row_number: int) -> l
         text = text_at(row, column.position)
         if column.shape.holds_numbers and text != column.heading and not _NO_UNIT.fullmatch(text):
             try:
-                column = column._replace(unit=column.unit.with_also(read_note(text, column.dimension)))
+                column = column._replace(unit=column.unit.with_also(read_unit_cell(text, column.dimension)))
             except UnitError as error:
                 raise column.error(row_number, error) from None
         stated.append(column)

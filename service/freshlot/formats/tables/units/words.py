@@ -21,8 +21,9 @@ MEASURES = _by_spelling(
         "litres": "l ltr litre liter liters",
         "ml": "",
         "gallons": "gal gallon",
-        "bottles": "bottle",
-        "portions": "portion",
+        "loaves": "loaf",
+        "bunches": "bunch",
+        **{f"{name}s": name for name in word_set("bottle portion bag can jar tub pot head dose vial")},
     }
 )
 PACKAGES = _by_spelling(
