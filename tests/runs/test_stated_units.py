@@ -13,7 +13,13 @@ from tests.runs.sheets import answer, complaint, orders, report
 WEEKS = [
     *("Shelf life (weeks)", "shelf_life_weeks", "shelfLifeWeeks", "SHELFLIFEWEEKS", "Shelf life [wk]"),
     *("Shelf life in weeks", "Shelf life - weeks", "Shelf life (in weeks)", "Shelf life, week(s)"),
-    *("Weeks of shelf life", "Shelf-life (Wochen)", "shelf_life_w", "Total shelf life (weeks)"),
+    *(
+        "Shelf life / weeks",
+        "Weeks of shelf life",
+        "Shelf-life (Wochen)",
+        "shelf_life_w",
+        "Total shelf life (weeks)",
+    ),
 ]
 PER_WEEK = [
     *("Demand per week", "Demand/week", "Demand rate (units/week)", "Weekly demand", "demand_per_week"),
@@ -79,6 +85,7 @@ def test_a_mapped_heading_may_hold_other_words(heading, field, unit):
         "id;Demand rate;Shelf life;Holding rate\nUnit;[pcs/week];(weeks);% p.a.\na;280;2;73",
         "id;Demand rate;Shelf life\n\n;;weeks\na;40;2",
         "Demand rate;Shelf life;Shelf life unit\n40;2;Weeks",
+        "Demand;Shelf life (wk);Ordering cost ($/order);Unit cost (excl. VAT)\n40;2;50;2",
         "Demand;Demand UoM;Shelf life;shelf_life_uom\n280;kg/week;14;D",
         "Demand rate;Shelf life;Holding rate;Holding rate unit\n40;14;73;% p.a.",
         "Demand rate;Shelf life (weeks);time_units.shelf_life\n40;2 wk;Weeks",
@@ -182,6 +189,8 @@ def test_any_field_in_any_unit_gives_the_same_policy():
         ("Demand rate;Shelf life\nper day;moons\n40;2", {}, "Row 2, column B"),
         ("Demand rate;Shelf life\ntýdně;days\n40;2", {}, "Row 2, column A"),
         ("Sales (weekyl);id\n40;a", {"map": "A:demand.rate"}, "Row 1, column A"),
+        ("id;Demand rate\na;40\n;per week\nb;280", {}, "Row 3, column B (Demand rate): Units are read only"),
+        ("Demand rate;Max shelf life (weeks)\n40;2", {}, "Did you mean shelf_life?"),
         ("Demand rate;Shelf life\nper 4 weeks;days\n40;2", {}, "Row 2, column A"),
         ("Demand rate;Shelf life (days)\nper day;weeks\n40;2", {}, "Row 2, column B"),
         ("Demand rate;Shelf life (days)\n40;2 weeks", {}, "Row 2, column B"),

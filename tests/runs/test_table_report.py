@@ -90,7 +90,17 @@ ORDINARY = [
         "Stock",
         "Rice",
     ),
-    *("Lime", "County", "Country", "Quality", "Page", "Load time", "Shelf", "Shelf life remaining", "Unit"),
+    *(
+        "Lime",
+        "County",
+        "Country",
+        "Quality",
+        "Page",
+        "Load time",
+        "Shelf",
+        "Shelf life remaining (days)",
+        "Unit",
+    ),
     *("Unit count", "Price unit", "Price list", "Weekday", "Month", "Year", "Temperature", "Rain", "Type"),
     *("Product name", "Supplier", "Discount", "Expiry date", "is_closed", "Demand class", "Order date"),
 ]

@@ -11,7 +11,7 @@ from freshlot.formats.tables.meanings import Meaning, Place, cell_place, field_n
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
-from freshlot.formats.tables.units.in_headings import unit_in_heading
+from freshlot.formats.tables.units.in_headings import unit_in_heading, without_dividing_slash
 from freshlot.formats.tables.units.unit import NO_UNIT, UnitError, read_unit
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request
@@ -125,13 +125,13 @@ class Headings:
         return None
 
     def _refusals(self, unknown: list[Heading], found: "_Assignment") -> Iterator[Fault]:
-        """Under `ignore=*` only a misspelling is refused, since its field would be lost unnoticed."""
+        """Under `ignore=*` only a near miss is refused, since its field would be lost unnoticed."""
         ignores_all = "*" in self._ignored
         for heading in unknown[: HEADER_SEARCH_COLUMNS if ignores_all else MAX_FAULTS + 1]:
             text = heading.text[:_LONGEST_HEADING]
-            guess = (self._vocabulary.misspelt_field if ignores_all else self._vocabulary.plausible_field)(
-                text
-            )
+            guess = (
+                self._vocabulary.nearly_named_field if ignores_all else self._vocabulary.plausible_field
+            )(text)
             if guess and _overlapping(field_of_option("map", self._shape, guess).path, found.columns):
                 guess = None
             if guess or not ignores_all:
@@ -193,7 +193,8 @@ class _Assignment:
     def add_meaning(self, heading: Heading, meaning: Meaning) -> None:
         column = Column(*heading, *meaning.place)
         try:
-            self._add(column._replace(unit=read_unit(meaning.unit, column.dimension)))
+            unit = read_unit(without_dividing_slash(meaning.unit, column.dimension), column.dimension)
+            self._add(column._replace(unit=unit))
         except UnitError as error:
             self._refuse(column, f"{error} To leave the column out, use ignore={excerpt(heading.text)}.")
 

@@ -7,11 +7,12 @@ from functools import cache
 from typing import NamedTuple
 
 from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, is_slip, places
-from freshlot.formats.tables.synonyms import ORDINARY_WORDS, POSSIBLE_MEANINGS, SYNONYMS
+from freshlot.formats.tables.synonyms import ORDINARY_WORDS, OTHER_FIGURES, POSSIBLE_MEANINGS, SYNONYMS
 from freshlot.formats.tables.units import words
 from freshlot.formats.tables.units.in_headings import BRACKETED, spaced
 from freshlot.formats.tables.units.unit import is_misspelt_time, is_unit_word, words_of
 from freshlot.formats.units import time_unit_named
+from freshlot_schemas.time_units import TIME_FIELDS
 
 _MOST_WORDS = 12
 _WORD = re.compile(r"[^\W_]+|[^\s.,:\-]")
@@ -60,10 +61,19 @@ class Vocabulary:
                 return Meaning(place, unit, is_synonym=synonym is not None)
         return None
 
-    def misspelt_field(self, heading: str) -> str | None:
-        """The field that a heading misses by a slip of the finger, whatever unit follows."""
-        if ORDINARY_WORDS & set(words_of(spaced(heading))):
+    def nearly_named_field(self, heading: str) -> str | None:
+        """The field that a heading is most likely meant to be, though it cannot be read as that."""
+        said = set(words_of(spaced(heading)))
+        if said & (ORDINARY_WORDS | OTHER_FIGURES):
             return None
+        if any(len(word) > len("mon") and time_unit_named(word) for word in said):
+            for field in TIME_FIELDS:  # As in "Max shelf life (weeks)".
+                if fold(field) in self._fields and fold(field) in fold(heading):
+                    return field
+        return self._misspelt_field(heading)
+
+    def _misspelt_field(self, heading: str) -> str | None:
+        """The field that a heading misses by a slip of the finger, whatever unit follows."""
         long_synonyms = {
             spelling: field
             for spelling, field in self._synonyms.items()
@@ -77,7 +87,7 @@ class Vocabulary:
 
     def plausible_field(self, heading: str) -> str | None:
         """A field that is worth suggesting for a heading."""
-        if field := self.misspelt_field(heading):
+        if field := self.nearly_named_field(heading):
             return field
         for name, _ in _splits(heading):
             if field := self._possible.get(fold(name)):

@@ -14,6 +14,7 @@ from freshlot.formats.tables.quotes import swallows_rows
 from freshlot.formats.tables.report import SkippedRows
 from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, cell_text, column_letter, text_at
 from freshlot.formats.tables.totals import CELL_BREAK, Suspect, total_labels
+from freshlot.formats.tables.units.units_row import check_is_no_late_units_row
 from freshlot.formats.values import quote
 
 BLOCK_ROWS = 500
@@ -39,12 +40,14 @@ class RecordScanner:
         self._delimiter = delimiter
         self._usual_width = usual_width
         self._max_rows = max_rows
+        self._columns = columns.read
         self._positions = columns.positions
         self._numeric = [column.position for column in columns.read if column.is_numeric]
         self._id = next((column.position for column in columns.read if column.path == ("id",)), None)
         taken = set(self._positions)
         self._unnamed = [at for at, cell in enumerate(header) if not cell_text(cell) and at not in taken]
         self._count = self._last_filled = 0
+        self._repeated_header = -1
         self._had_id = False
         self.skipped = SkippedRows()
         self.suspects: list[Suspect] = []
@@ -77,6 +80,8 @@ class RecordScanner:
             label = labels.get(number - first_number, "")
             if label or (lacks_id and self._had_id):
                 self.suspects.append(Suspect(self._count, number, label, row))
+            if (lacks_id and self._had_id) or number == self._repeated_header + 1:
+                check_is_no_late_units_row(row, self._columns, number)
             self._had_id = not lacks_id
             self._count += 1
             if self._count > self._max_rows:
@@ -89,11 +94,13 @@ class RecordScanner:
 
     def _skips(self, number: int, row: Row) -> bool:
         """Whether a filled row is no data. Empty rows are noted too, but not those that end the sheet."""
-        if number > self._last_filled + 1:
-            self.skipped.add_empty(range(self._last_filled + 1, number))
+        while (empty := self._last_filled + 1) < number:
+            self.skipped.add(empty, "empty")
+            self._last_filled = empty
         self._last_filled = number
         if row == self._header:
             self.skipped.add(number, "repeated_header", row)
+            self._repeated_header = number
         elif row == self._units_row:
             self.skipped.add(number, "units", row)
         elif len(row) == 1 and row[0] == _CODE_FENCE:

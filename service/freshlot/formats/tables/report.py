@@ -27,10 +27,6 @@ class SkippedRows:
             text = excerpt(", ".join(filter(None, map(cell_text, row))))
             self.listed.append({"row": number, "reason": reason, "text": text})
 
-    def add_empty(self, numbers: range) -> None:
-        for number in numbers:
-            self.add(number, "empty")
-
 
 def describe(columns: Columns, blanks: Sequence[int], skipped: SkippedRows, notes: list[str]) -> Report:
     """`blanks` counts the empty cells of each column that is read."""

@@ -47,6 +47,10 @@ ORDINARY_WORDS = word_set(
 """One slip away from a field's name and yet no slip: a production date is no production rate."""
 
 
+OTHER_FIGURES = word_set("remaining residual left elapsed used variance deviation std sd stdev safety buffer")
+"""They make a heading that holds a field's name mean something else: "Remaining shelf life"."""
+
+
 def _pairs(names_by_field: dict[str, str]) -> list[tuple[str, str]]:
     return [(name, field) for field, names in names_by_field.items() for name in names.split(", ")]
 

@@ -26,8 +26,13 @@ def spaced(heading: str) -> str:
     return _JOINED_TIME.sub(r" \1\2 \3", _CAMEL_CASE.sub(" ", heading).replace("_", " "))
 
 
+def without_dividing_slash(heading: str, dimension: Dimension) -> str:
+    """In "Shelf life / weeks" the slash only parts the name from its unit."""
+    return re.sub(r"(?<![1p])/", " ", heading) if dimension.power_of_time > 0 else heading
+
+
 def unit_in_heading(heading: str, dimension: Dimension) -> Unit:
-    heading = _WINDOW.sub(" ", spaced(heading))
+    heading = without_dividing_slash(_WINDOW.sub(" ", spaced(heading)), dimension)
     outside = _words_about_units(words_of(BRACKETED.sub(" ", heading)), dimension)
     unit = read_note(" ".join(outside), dimension) if outside else NO_UNIT
     for note in BRACKETED.findall(heading):

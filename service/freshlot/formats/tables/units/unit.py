@@ -128,7 +128,8 @@ def _phrase(text: Sequence[str]) -> _Phrase:
 def read_unit(text: str, dimension: Dimension, follows_number: bool = False) -> Unit:
     """The unit in text that is nothing but a unit."""
     phrase = _phrase(words_of(text))
-    if phrase.unknown or len(text) > _LONGEST_UNIT:
+    remarks = words.REMARKS_ON_MONEY if dimension.measures == "money" else frozenset()
+    if set(phrase.unknown) - remarks or len(text) > _LONGEST_UNIT:
         raise not_understood(text, dimension)
     if follows_number and phrase.unit.time and dimension.power_of_time < 0 and not phrase.is_per_time:
         raise UnitError(f"{dimension.field} is a rate, and no length of time. Write per {phrase.unit.time}.")

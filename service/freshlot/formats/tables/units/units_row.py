@@ -37,6 +37,18 @@ def _is_number(text: str) -> bool:
     return not _DIGITS_IN_A_UNIT.fullmatch(text) and bool(readings(split_unit(text)[0]))
 
 
+def check_is_no_late_units_row(row: Row, columns: Sequence[Column], row_number: int) -> None:
+    """Failing only that row would leave the rows below it to be solved in the wrong units."""
+    for column in columns if is_units_row(row, columns) else ():
+        said = words_of(text_at(row, column.position))
+        if column.dimension.power_of_time and any(map(time_unit_named, said)):
+            raise column.error(
+                row_number,
+                "Units are read only from the row under the first header. Put the rows from here on in a "
+                "file of their own, or remove this row.",
+            )
+
+
 def with_units_of_row(columns: Sequence[Column], row: Row, row_number: int) -> list[Column]:
     stated = []
     for column in columns:

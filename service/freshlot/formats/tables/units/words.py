@@ -64,6 +64,9 @@ NEUTRAL = word_set(
 )
 """They may stand in a unit, and change nothing."""
 
+REMARKS_ON_MONEY = word_set("order delivery setup ex excl excluding incl including vat tax gross")
+"""As in `EUR per order` and `excl. VAT`."""
+
 NOT_CONVERTED = word_set(
     "minute minutes mins second seconds sec secs fortnight fortnights fortnightly biweekly bimonthly bi "
     "semi half quarter quarters quarterly qtr qtrs season seasons decade decades shift shifts working "
