@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from freshlot_schemas.fit import LifetimeObservation
+from freshlot_schemas.fit import DemandObservation, LifetimeObservation
 from freshlot_schemas.time_units import DAYS_IN
 from tests.formats.tables.reading import refusal, rows
 from tests.runs.running import alone, assert_same, run
@@ -238,3 +238,12 @@ def test_the_records_of_a_fit_come_to_one_unit():
     assert (
         "Row 4, column A" in refusal("age,count\n2 weeks,1\n3 days,1\n4,1", schema=LifetimeObservation).detail
     )
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "days"), [("Week", 1, 7), ("Week start", 7, 7), ("Week", 20260105, 20260105)]
+)
+def test_a_heading_converts_week_numbers_but_no_dates(heading, first, days):
+    sheet = f"{heading},quantity,period_length (days)\n{first},5,7"
+    (row,) = rows(sheet, DemandObservation, map=f"{heading}:time")
+    assert row["time"] == days

@@ -35,6 +35,7 @@ _NOT_CALCULATED = Unreadable(
     "This formula was never calculated, so its result is not in the file. Recalculate the sheet in a "
     "spreadsheet program and save it, or put the value in its place."
 )
+_FIRST_COMPACT_DATE = 1900_01_01
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -169,7 +170,8 @@ class CellReader:
 
     def _measure(self, number: float, stated: Unit, is_share: bool) -> float | Measure:
         """`is_share` says that a percent sign has been allowed for already."""
-        if stated == self.unit == NO_UNIT:
+        is_date = self.dimension.field == "time" and number >= _FIRST_COMPACT_DATE  # Even under "Week".
+        if is_date or stated == self.unit == NO_UNIT:
             return number
         unit = self.unit.with_also(stated)
         if unit.is_percent and not is_share:

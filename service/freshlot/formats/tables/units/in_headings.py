@@ -14,7 +14,8 @@ _JOINED_TIME = re.compile(r"(?:(?<=life|time)(in)?|(per))((?:hour|day|week|month
 # "Daily sales, last 4 weeks" says when they were counted, and not in what.
 _WINDOW = re.compile(
     r"\b(?:last|past|next|this|previous|prior|trailing|over)\b[\s-]*[0-9]*[\s-]*[a-z]+"
-    r"|\b[0-9]+[\s-]*[a-z]+ (?:avg|average|mean)\b|\byear to date\b",
+    r"|\b[0-9]+[\s-]*[a-z]+ (?:avg|average|mean)\b|\byear to date\b"
+    r"|\b(?:week|month) (?:start|begin|end|commenc)[a-z]*",
     re.IGNORECASE,
 )
 _SHORT_BUT_CLEAR = frozenset({"day", "wk", "wks", "yr", "yrs", "hr", "hrs", "mth", "pa", "%", "€", "$", "£"})

@@ -39,7 +39,7 @@ class _Survey:
         self._max_bytes = max_bytes
         self.grids: dict[str, Grid] = {}
         self._grid, self._formulas = Grid(), Formulas()
-        self._earlier_cells = self._characters = 0
+        self._earlier_cells = self._characters = self._spaces = 0
         self._rows = self._columns = range(0)
         self._cell: Attributes = {}
         self._shown = ""
@@ -56,9 +56,11 @@ class _Survey:
             self._columns = range(0)
         elif tag in _CELL_TAGS:
             self._columns = _following(self._columns, attributes.get("number-columns-repeated"))
-            self._cell, self._shown = attributes, ""
+            self._cell, self._shown, self._spaces = attributes, "", 0
         elif tag == "annotation":
             self._is_in_comment = True
+        elif tag == "s":  # A run of spaces, saved as its length.
+            self._spaces += int(attributes.get("c", 1))
 
     def on_text(self, text: str) -> None:
         if not self._is_in_comment:
@@ -76,7 +78,7 @@ class _Survey:
     def _measure_cell(self) -> None:
         grid = self._grid
         grid.height, grid.width = self._rows.stop, max(grid.width, self._columns.stop)
-        length = len(self._shown) + len(self._cell.get("string-value", ""))
+        length = len(self._shown) + self._spaces + len(self._cell.get("string-value", ""))
         self._characters += length * len(self._rows) * len(self._columns)
         check_extent(self._earlier_cells + grid.height * grid.width, self._characters, self._max_bytes)
 
