@@ -97,6 +97,7 @@ def test_zeros_fit_as_if_they_had_been_sent(client):
         ("date", ["2025-11", "2025-12", "2026-01", "2026-02"]),
         ("time", ["Nov 2025", "Dec 2025", "Jan 2026", "Feb 2026"]),
         ("time", [202511, 202512, 202601, 202602]),
+        ("time", [20251101080000, 20251201080000, 20260101080000, 20260201080000]),
         ("time", [20251101, 20251201, 20260101, 20260201]),
         ("date", ["30/11/2025", "31/12/2025", "31/01/2026", "28/02/2026"]),
         ("Datum", ["01.11.2025", "01.12.2025", "01.01.2026", "01.02.2026"]),
@@ -107,6 +108,7 @@ def test_each_month_has_its_own_length(client, header, labels):
     answer = fit(client, sheet(f"{header},quantity", *rows), "types=constant")
     assert answer["fits"][0]["goodness_of_fit"]["root_mean_square_error"] == pytest.approx(0, abs=1e-9)
     assert (rate(answer), answer["start_date"], codes(answer)) == (pytest.approx(20), "2026-03-01", set())
+    assert answer["period"] == pytest.approx(365 / 12)
     gapped = sheet(f"{header},quantity", rows[0], *rows[2:])
     assert "1 of 4 periods" in fit(client, gapped)["warnings"][0]["message"]
     assert rate(fit(client, gapped, "missing_periods=zero")) == pytest.approx(1780 / 120)
@@ -202,10 +204,11 @@ def test_times_and_ages_win_over_dates_beside_them_unless_all_are_zero(client):
             "missing_periods",
             "at most",
         ),
+        (sheet("time,quantity", (20251231, 1), (20260101, 1), (20261301, 1)), "", "time", "Row 4"),
         (TWO_ITEMS, "item=mlik", "item", "Did you mean milk?"),
         ({"observations": [{"quantity": 1}]}, "", "observations.0.time", "or give date"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_fault_in_sales_is_named_with_its_remedy(client, records, query, field, words):
     error = fault(client, records, query)
@@ -237,6 +240,12 @@ def test_several_items_are_refused_even_with_no_such_column(client):
     assert "one item's records" in fault(client, {"observations": rows})["message"]
 
 
+@pytest.mark.parametrize("heading", ["Item", "Items", "Period", "Data", "Date", "Length"])
+def test_an_ignored_column_that_tells_no_items_apart_changes_nothing(client, heading):
+    records = sheet(f"time,quantity,{heading}", (0, 5, 1), (1, 6, 2), (2, 7, 3))
+    assert rate(fit(client, records, "ignore=*")) == pytest.approx(6)
+
+
 def test_one_item_can_be_chosen_or_all_added_up(client):
     assert rate(fit(client, TWO_ITEMS, "item=rye")) == pytest.approx(4)
     assert rate(fit(client, TWO_ITEMS.replace("item", "SKU"), "map=SKU:item&item=milk")) == pytest.approx(40)
@@ -253,6 +262,8 @@ def test_a_tills_receipts_add_up_to_days_at_their_mean_price(client):
     daily = [(day, 4 * n, 3.5 / n) for n, day in enumerate(days(*range(5)), 1)]
     receipts, totals = (sheet("date,quantity,price", *rows) for rows in (till, daily))
     assert "add_up=true" in fault(client, receipts)["message"]
+    apart = receipts.replace("date", "Date,Time").replace(" ", ",")
+    assert fit(client, apart, "add_up=true")["fits"] == fit(client, receipts, "add_up=true")["fits"]
     found, expected = (
         fit(client, receipts, "add_up=true&types=constant"),
         fit(client, totals, "types=constant"),

@@ -38,6 +38,17 @@ def test_the_guide_compares_the_real_answers(client):
         assert [round(figure, 2) for figure in figures] == list(map(float, shown))
 
 
+def test_the_guides_item_can_be_written_in_a_spreadsheets_cells(client):
+    cells = re.findall(
+        r"^\| [^|]+ \| ([^|]+) \| `([\w.]+)` \| [\d.]+ \|", (ROOT / "docs/guide.md").read_text(), re.M
+    )
+    values, fields = zip(*cells, strict=True)
+    sheet = f"{','.join(fields)}\n{re.sub('( a)? pots?', '', ','.join(values))}\n"
+    (result,) = client.post("/v1/models/general/batch", content=sheet).json()["results"]
+    item = json.loads((ROOT / "examples/yoghurt.json").read_text()) | {"lifetime": None}
+    assert result["solution"] == client.post(SOLVE, json=item).json()
+
+
 def test_the_python_example_prints_the_textbook_order():
     printed = subprocess.check_output([sys.executable, "-c", block("docs/engine.md", "python", "MODELS")])
     assert float(printed) == pytest.approx((2 * 1300 * 8 / 0.225) ** 0.5)

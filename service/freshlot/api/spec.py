@@ -23,8 +23,8 @@ _REF = "#/components/schemas/{model}"
 
 _DESCRIPTION = (
     "How much of a perishable product to order or make, when, and at what price. All inputs of an item "
-    "share one time unit and one currency, of your choice. A key is needed only where the operator has "
-    "set one. Errors are RFC 9457 problems: branch on `code`."
+    "share one currency, and one time unit unless `time_units` states others. A key is needed only where "
+    "the operator has set one. Errors are RFC 9457 problems: branch on `code`."
 )
 
 _ERRORS = {

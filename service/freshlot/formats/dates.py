@@ -111,6 +111,11 @@ def looks_like_date(text: str) -> bool:
     return _parts_of(text) is not None
 
 
+def looks_like_date_or_clock(text: str) -> bool:
+    """Also a time of day, such as 10:15."""
+    return looks_like_date(text) or (len(text) < _LONGEST_DATE and bool(_CLOCK.match(f" {text.casefold()}")))
+
+
 def read_dates(texts: Sequence[str | None], order: DateOrder | None = None) -> list[date | None]:
     """Each text's day, or None where it is absent. Raises `DateError`."""
     ranges = read_date_ranges(texts, order)

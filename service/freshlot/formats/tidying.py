@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from freshlot.errors import Fault
-from freshlot.formats.dates import looks_like_date
+from freshlot.formats.dates import looks_like_date_or_clock
 from freshlot.formats.json_input import REPEATED
 from freshlot.formats.shapes import Kind, Path, Shape, dotted, fold, nearest, places, suggestion
 from freshlot.formats.units import time_unit_named
@@ -82,6 +82,7 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
             if inner.kind in ("choice", "list", "object") and inner.optional and _is_zero(given):
                 given = [] if inner.kind == "list" else None
             if name in _DATE_IN_PLACE_OF and _DATE_IN_PLACE_OF[name] in shape.fields and _is_date(given):
+                # The field's own value wins, as where a till gives both a date and a time of day.
                 tidied.setdefault(_DATE_IN_PLACE_OF[name], given)
             elif not _is_unset(inner, given):
                 tidied[name] = _tidy(inner, given, (*path, name), faults)
@@ -96,7 +97,7 @@ def _is_unset(shape: Shape, value: Any) -> bool:
 
 
 def _is_date(value: Any) -> bool:
-    return isinstance(value, str) and not _NUMBER.fullmatch(value.strip()) and looks_like_date(value)
+    return isinstance(value, str) and not _NUMBER.fullmatch(value.strip()) and looks_like_date_or_clock(value)
 
 
 def _is_zero(value: Any) -> bool:

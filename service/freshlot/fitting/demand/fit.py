@@ -39,8 +39,7 @@ from freshlot_schemas.fit import (
 @np.errstate(all="ignore")
 def fit_demand(request: DemandFitRequest, ignored: Columns | None = None) -> DemandFitAnswer:
     """A spreadsheet's `ignored` columns may show that the records are of several items."""
-    if request.missing_periods != "zero" or not request.observations:
-        check_enough(len(request.observations))
+    check_enough(len(request.observations))
     periods = periods_of(request)
     sales = Sales.of(request, periods, records_of_one_item(request, periods, ignored or {}))
     types = dict.fromkeys(request.types or get_args(FittedDemandType))

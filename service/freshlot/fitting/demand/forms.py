@@ -53,6 +53,8 @@ class Form:
 
     def sold(self, fields: Parameters, sales: Sales) -> Floats:
         """The integral over each period."""
+        if sales.edges is not None:
+            return np.diff(self.total_by(fields, sales.edges))
         return self.total_by(fields, sales.time + sales.length) - self.total_by(fields, sales.time)
 
 

@@ -16,7 +16,7 @@ Columns = Mapping[str, Sequence[str]]
 """A spreadsheet's ignored columns by heading, with a cell for each record."""
 
 _ITEM_HEADING = re.compile(
-    r"(item|sku|product|produkt|article|artikel|material|part|stockcode|ean|gtin|upc|plu|barcode|matnr)"
+    r"(items?|sku|product|produkt|article|artikel|material|part|stockcode|ean|gtin|upc|plu|barcode|matnr)"
     r"(id|no|nr|number|nummer|code|name|description|#)?"
 )
 _NAMES_QUOTED = 3

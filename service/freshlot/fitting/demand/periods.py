@@ -17,7 +17,7 @@ from freshlot_schemas.time_units import DAYS_IN, TimeUnit
 SAME = 1e-6
 """The share by which two lengths of time may differ and yet be the same."""
 
-_COMPACT_DATE = re.compile(r"(19|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+_COMPACT_DATE = re.compile(r"(19|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{6})?")
 _NUMBERED_WEEK_OR_MONTH = re.compile(r"(199\d|20\d\d)(0[1-9]|[1-4]\d|5[0-3])")
 _MONTHS_IN_A_PERIOD = (1, 3, 6, 12)
 _NEAR_A_MONTH = 0.1
@@ -84,12 +84,13 @@ def periods_of(request: DemandFitRequest) -> Periods:
 
 
 def _times_are_dates(records: Sequence[DemandObservation]) -> bool:
-    """Whether all are like 20270301, or like 202712 and 202801, which as numbers would lie 89 apart."""
-    if not all(one.time and one.time > 1e5 and one.time.is_integer() for one in records):
-        return False
-    texts = {f"{one.time:.0f}" for one in records}
-    if all(map(_COMPACT_DATE.fullmatch, texts)):
+    """Whether they are like 20270301, or like 202712 and 202801, which as numbers would lie 89 apart."""
+    texts = [f"{one.time:.0f}" for one in records if one.time and one.time > 1e5 and one.time.is_integer()]
+    # A few that are no dates are then slips, which the reader of dates names.
+    if sum(map(bool, map(_COMPACT_DATE.fullmatch, texts))) >= _MOSTLY * len(records):
         return True
+    if len(texts) < len(records):
+        return False
     return all(map(_NUMBERED_WEEK_OR_MONTH.fullmatch, texts)) and len({text[:4] for text in texts}) > 1
 
 
@@ -195,8 +196,15 @@ def _in_days(dates: list[date], own: Floats, given_period: float) -> tuple[Float
     if given_period or steps:
         period = given_period or _days_in_a_step([(following - day).days for day, following in steps])
     else:
-        period = float(np.median(own[own > 0])) if own.any() else 1.0
+        period = _usual_days(own[own > 0]) if own.any() else 1.0
     return begin, np.where(own > 0, own, period), period
+
+
+def _usual_days(lengths: Floats) -> float:
+    """The median, or the mean month's length if that is what it is near to."""
+    median = float(np.median(lengths))
+    whole_months = [months * DAYS_IN["month"] for months in _MONTHS_IN_A_PERIOD]
+    return next((days for days in whole_months if abs(days - median) < 1.5), median)
 
 
 def _months_in_a_step(steps: list[tuple[date, date]]) -> int:

@@ -68,6 +68,12 @@ class Sales:
         return cls(time, rows.length, rows.quantity, rows.price, origin, period, span, mean_price, missing)
 
     @cached_property
+    def edges(self) -> Floats | None:
+        """Where periods begin and end, if each ends just as the next begins. That halves the integrals."""
+        ends = self.time + self.length
+        return np.r_[self.time, ends[-1]] if np.array_equal(ends[:-1], self.time[1:]) else None
+
+    @cached_property
     def weight(self) -> Floats:
         """What makes the records' errors alike, as the variance of sales grows with the time they cover."""
         return np.sqrt(self.period / self.length)

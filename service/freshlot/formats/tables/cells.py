@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from freshlot.errors import FreshlotError
-from freshlot.formats.dates import looks_like_date
+from freshlot.formats.dates import looks_like_date_or_clock
 from freshlot.formats.json_input import parse
 from freshlot.formats.shapes import Shape
 from freshlot.formats.tables.numbers import DecimalMark, readings, split_unit
@@ -134,8 +134,8 @@ class CellReader:
         if text.startswith("="):
             return _NOT_CALCULATED
         digits, words, meanings = text, "", readings(text)
-        if not meanings and self.dimension.field == "time" and looks_like_date(text):
-            return text  # The whole column settles how to read it.
+        if not meanings and self.dimension.field == "time" and looks_like_date_or_clock(text):
+            return text  # Tidying moves it to `date`, and the whole column settles how to read it.
         if not meanings:
             digits, words = split_unit(text)
             meanings = readings(digits)

@@ -36,8 +36,8 @@ from freshlot.formats.tables.totals import Suspect, find_totals
 from freshlot.formats.tables.units.conversion import Measure
 from freshlot.formats.tables.units.dimensions import dimension_of
 from freshlot.formats.tables.units.observations import in_one_time_unit
-from freshlot.formats.tidying import MAX_FAULTS
-from freshlot.formats.validation import invalid_request, validate
+from freshlot.formats.tidying import MAX_FAULTS, tidy
+from freshlot.formats.validation import invalid_request, validate_clean, validate_tidied
 from freshlot.formats.values import excerpt, quote
 from freshlot_schemas.time_units import TimeUnit
 
@@ -161,7 +161,8 @@ def validate_rows(
     """
     if options.kept:
         raise option_error("keep", "keep applies only to a batch. Use ignore to leave a column out.")
-    settings = read_settings(shape_of(schema), options)
+    shape = shape_of(schema)
+    settings = read_settings(shape, options)
     objects = [settings | data for block in _blocks(table.records) for data in table.layout.objects(block)]
     rows: list[T] = []
     faults: list[Fault] = []
@@ -170,7 +171,7 @@ def validate_rows(
         try:
             if unit_faults:
                 raise invalid_request(unit_faults)
-            rows.append(validate(schema, data))
+            rows.append(validate_clean(schema, data) or validate_tidied(schema, *tidy(shape, data)))
         except FreshlotError as error:
             located = table.locate(error, index)
             faults += located.errors or [Fault("", located.detail)]

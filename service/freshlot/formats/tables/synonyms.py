@@ -18,8 +18,8 @@ _SYNONYMS = {
     "order_multiple": "Case size, Case pack, Case qty, Case quantity, Units per case, Pack qty, "
     "Pack quantity, Order qty multiple",
     "max_stock": "Maximum stock",
-    "date": "Sales date, Sale date, Datum, Timestamp",
-    "received_date": "Date received, Receipt date, Arrival date",
+    "date": "Sales date, Sale date, Datum, Timestamp, Spoiled date, Spoiled on, Date spoiled",
+    "received_date": "Received on, Date received, Receipt date, Arrival date",
     "quantity": "Qty, Qty sold, Quantity sold, Units sold",
 }
 
@@ -37,12 +37,14 @@ _POSSIBLE_MEANINGS = {
     "order_multiple": "Pack size",
     "order_quantity": "Order qty",
     "time": "Day, Week, Month",
+    "received_date": "Received",
+    "last_good_date": "Sold on, Sold date, Date sold",
     "item": "SKU, Product, Article, Material, Item no, Product id",
     "quantity": "Sales, Sold, Demand",
 }
 
 ORDINARY_WORDS = word_set(
-    "date dates ordered reorder load line county court mount tame tile tide tire prime pride"
+    "data date dates items ordered reorder load line county court mount tame tile tide tire prime pride"
 )
 """One slip away from a field's name and yet no slip: a production date is no production rate."""
 
