@@ -48,7 +48,11 @@ def cautions(estimate: Estimate, fields: Parameters, start: float) -> list[Solut
     if "ramp_end" in fields:
         found += _ramp_cautions(estimate, fields)
     if (zero := _time_of_zero(estimate, fields)) is not None:
-        message = f"At the records' prices, this demand falls to zero {zero:.4g} time units after start."
+        message = (
+            f"At the records' prices, this demand falls to zero {zero:.4g} time units after start, and "
+            "`general` may stretch one order to last until then. Give it a shelf_life or a cycle_length, or "
+            "use the constant fit."
+        )
         found.append(warning("demand_reaches_zero", message))
     if fields.get(ELASTICITY, np.inf) <= 1:
         message = (
