@@ -339,3 +339,54 @@ def test_a_fault_in_dated_spoilage_names_its_row(client, row, field, words):
     assert (error["field"], error["message"][:5]) == (field, "Row 3")
     assert words in error["message"]
     assert fault(client, as_json(records), route="lifetime")["field"] == f"observations.1.{field}"
+
+
+def test_a_slight_drift_to_zero_is_not_offered_as_the_best_fit(client):
+    time = np.arange(600)
+    sold = np.random.default_rng(1).gamma(6, (100 - 35 * (time / 600) ** 2) / 6)
+    records = sheet("date,quantity", *zip(days(*range(600)), sold, strict=True))
+    (asked,) = fit(client, records, "types=quadratic")["fits"]
+    assert "demand_reaches_zero" in [found["code"] for found in asked["warnings"]]
+    answer = fit(client, records, "")
+    assert asked["aic"] < answer["fits"][0]["aic"]
+    assert [one["type"] for one in answer["not_fitted"]] == ["quadratic"]
+    item = {"demand": answer["fits"][0]["demand"], "ordering_cost": 50, "unit_cost": 2, "holding_rate": 0.002}
+    assert client.post("/v1/models/general/solve", json=item).json()["policy"]["cycle_length"] < 30
+
+
+def test_daily_sales_on_weekly_dates_are_refused_until_period_settles_them(client):
+    records = sheet("date,Avg daily sales", *zip(days(0, 7, 14, 21), (20, 21, 19, 20), strict=True))
+    assert "period=1" in fault(client, records, "map=B:quantity")["message"]
+    assert rate(fit(client, records, "map=B:quantity&period=1")) == pytest.approx(20)
+    assert rate(fit(client, records, "map=B:quantity&period=7")) == pytest.approx(20 / 7)
+
+
+@pytest.mark.parametrize(
+    ("sold", "query", "code"),
+    [
+        ((40, 140, 141, 139, 140), "", "first_period_low"),
+        ((140, 141, 139, 140, 140), f"sales_end={MONDAY + timedelta(28)}", "last_period_high"),
+    ],
+)
+def test_a_week_at_either_end_that_is_not_what_its_date_says_warns(client, sold, query, code):
+    answer = fit(client, sheet("date,quantity", *zip(days(0, 7, 14, 21, 28), sold, strict=True)), query)
+    assert [found["code"] for found in answer["warnings"]] == [code]
+
+
+@pytest.mark.parametrize("heading", ["Quarter", "Day of year", "Week of year", "Working day"])
+def test_periods_may_be_numbered_in_any_unit(client, heading):
+    assert rate(
+        fit(client, sheet(f"{heading},quantity", *enumerate((19, 21, 20, 20))), "map=A:time")
+    ) == pytest.approx(20)
+
+
+def test_quarters_are_converted_when_a_unit_is_asked_for(client):
+    records = sheet("Quarter,quantity", *enumerate((1824, 1826, 1825, 1825)))
+    assert rate(fit(client, records, "map=A:time&time_unit=day")) == pytest.approx(20)
+
+
+def test_a_rows_own_number_tells_no_items_apart(client):
+    records = sheet(
+        "row,time,quantity", *((at, at // 2, sold) for at, sold in enumerate((19, 21, 22, 18, 20, 20)))
+    )
+    assert rate(fit(client, records, "ignore=row")) == pytest.approx(20)

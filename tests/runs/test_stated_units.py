@@ -177,12 +177,12 @@ def test_any_field_in_any_unit_gives_the_same_policy():
             'Row 1, column B (Shelf life (moons)): The unit "(moons)"',
         ),
         ("Demand rate;shelf_life_dyas\n40;2", {}, "Row 1, column B"),
-        ("Demand rate;Lead time (working days)\n40;2", {}, "Row 1, column B"),
-        ("Demand per quarter;id\n40;a", {}, "Row 1, column A"),
+        ("Demand rate;Lead time (working days)\n40;2", {}, "no fixed length in days"),
+        ("Demand per shift;id\n40;a", {}, "Row 1, column A"),
         ("Demand (EUR);id\n40;a", {}, "no amount of money"),
         ("Demand rate;MOQ (days)\n40;2", {}, "has no time in it"),
         ("Demand rate;Holding cost (% p.a.)\n40;25", {}, "is holding_rate"),
-        ("Demand rate;Life (fortnights)\n40;2", {"map": "B:shelf_life"}, "Row 1, column B"),
+        ("Demand rate;Life (seasons)\n40;2", {"map": "B:shelf_life"}, "Row 1, column B"),
         ("Sales per 4 weeks;id\n40;a", {"map": "A:demand.rate"}, "Row 1, column A"),
         ("Sales ('000);id\n40;a", {"map": "A:demand.rate"}, "Row 1, column A"),
         ("Demand rate;Cost per 100\n40;2", {"map": "B:unit_cost"}, "Row 1, column B"),
@@ -207,7 +207,19 @@ def test_any_field_in_any_unit_gives_the_same_policy():
         ("Demand rate;Shelf life\n1,250/week;2", {}, "ambiguous"),
         ("Demand rate;Unit cost (EUR);Ordering cost\n40;2;$50", {}, "Only time is converted"),
         ("Demand (kg/day);MOQ (cases)\n40;2", {}, "Only time is converted"),
-        ("Demand rate;Unit cost (per case)\n40;24", {}, "demand may not be"),
+        ("Demand rate;Unit cost (per case);Case size\n40;24;12", {}, "demand may not be"),
+        ("Demand rate;MOQ (cases)\n40;24", {}, "demand may not be"),
+        ("Demand per working day;Shelf life (days)\n40;2", {}, "no fixed length in days"),
+        ("Demand per working hour;id\n40;a", {}, "Row 1, column A"),
+        ("Demand rate;Holding cost\n40;25%", {}, "is holding_rate"),
+        ("Demand rate;Shelf life\n40;75%", {}, "cannot be a percentage"),
+        ("Demand rate;Demand UoM\n40;M", {}, "metres or months"),
+        ("Demand rate;id;Unit;Shelf life\n40;a;weeks;2", {}, "map=Unit:time_units.shelf_life"),
+        ("Demand rate;Shelf life;Period Ind.\n40;2;W", {}, "time_units.shelf_life"),
+        ("Demand rate;Shelf life;\n40;2;weeks", {}, "map=C:time_units.shelf_life"),
+        ("Demand rate;Shelf life;Life unit\n40;2;weeks", {"keep": "Life unit"}, "time_units.shelf_life"),
+        ("Demand rate;Per\n280;week", {}, "map=Per:time_units.demand"),
+        ("Demand rate;Shelf life (quarters)\n40;", {"also": ["shelf_life:3"]}, "set=shelf_life:2 quarters"),
         ("Demand rate;Case size\n40;500 g", {}, "demand may not be"),
         ("Demand rate;Shelf life (weeks)\n40;", {"also": ["shelf_life:3"]}, "set=shelf_life:2 weeks"),
         ("Demand rate;id\n40;a", {"also": ["shelf_life:3 moons"]}, "In the set option"),
@@ -215,6 +227,87 @@ def test_any_field_in_any_unit_gives_the_same_policy():
 )
 def test_a_unit_that_cannot_be_used_is_refused_even_when_all_else_is_ignored(sheet, options, words):
     assert words in complaint(sheet, ignore="*", **options)
+
+
+@pytest.mark.parametrize(
+    ("heading", "demand"),
+    [
+        *(("Avg Wkly Sales", 280), ("WEEKLYSALES", 280), ("sales_pw", 280), ("Wochenabsatz", 280)),
+        *(("Ventas semanales", 280), ("Annualised demand", 14600), ("Jahresbedarf", 14600)),
+        *(("Qtrly sales", 3650), ("Sales per fortnight", 560), ("Daily sales (30 days)", 40)),
+        *(("Business forecast", 40), ("Wochenende Absatz", 40)),
+    ],
+)
+def test_a_mapped_demand_is_read_in_the_unit_that_its_heading_names(heading, demand):
+    assert orders(f"{heading};Shelf life (days)\n{demand};3", map="A:demand.rate") == [120]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "id;Demand rate;Shelf life\nSKU;;(weeks)\na;40;2",
+        ";per day;weeks\nid;Demand rate;Shelf life\na;40;2",
+        "Demand rate;Shelf life\n40;1 fortnight",
+        "Demand per quarter;Shelf life (weeks)\n3650;2",
+    ],
+)
+def test_two_weeks_stated_in_rarer_ways(sheet):
+    assert orders(sheet) == [560]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        ("demand.rate;shelf_life\nper quarter;quarters\n40;7", {}),
+        ("demand.rate;shelf_life\nper working day;working days\n40;7", {}),
+        ("demand.rate;shelf_life\nper period;periods\n40;7", {}),
+        ("demand.rate;shelf_life\nrequired;optional\n40;7", {}),
+        ("Quarterly sales;shelf_life\n40;7", {"map": "A:demand.rate"}),
+        ("demand.rate;Life (chilled)\n40;7", {"map": "B:shelf_life"}),
+        ("demand.rate;shelf_life;Cost per case\n40;7;2", {"map": "C:unit_cost"}),
+        ("demand.rate;shelf_life;Cost (incl. 7% VAT)\n40;7;2", {"map": "C:unit_cost"}),
+        ("demand.rate;shelf_life;Cost (monthly avg)\n40;7;2", {"map": "C:unit_cost"}),
+        ("demand.rate;shelf_life;Price (old)\n40;7;2", {"ignore": "*"}),
+        ("demand.rate;Demand unit;shelf_life\n40;ROL;7", {"ignore": "*"}),
+        ("demand.rate;shelf_life;Delivered on\n40;7;Mon", {"ignore": "*"}),
+        ("id,demand.rate,shelf_life\na,40,7,,,", {}),
+    ],
+)
+def test_a_table_that_needs_no_conversion_is_solved_as_it_stands(sheet, options):
+    assert orders(sheet, **options) == [280]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options", "words"),
+    [
+        (
+            "Demand;Shelf life\n280/week;2 weeks",
+            {},
+            "holding_rate and the answer's times and costs are by the week",
+        ),
+        ("Demand per quarter;id\n40;a", {}, "are by the quarter"),
+        ("Sales last year;id\n40;a", {"map": "A:demand.rate"}, '"last year" of column A'),
+        ("Demand;Unit cost (per case)\n40;24", {}, "unit_cost is stated in cases"),
+        ("Demand;Best before (days)\n40;3", {"ignore": "*"}, "map=Best before (days):shelf_life"),
+        ("Demand;Max shelf life\n40;3", {"ignore": "*"}, "No column gives shelf_life"),
+    ],
+)
+def test_the_report_notes_what_was_assumed(sheet, options, words):
+    (note,) = report(sheet, **options)["notes"]
+    assert words in note
+
+
+@pytest.mark.parametrize(
+    ("sheet", "options"),
+    [
+        ("Demand;Shelf life\n280/week;2 weeks", {"also": ["time_unit:day"]}),
+        ("Demand;Shelf life\n280/week;14 days", {}),
+        ("Demand;Stock;Selling price;Price\n40;3;4;4", {"ignore": "*"}),
+        ("Demand;Max shelf life\n40;3", {"ignore": "Max shelf life"}),
+    ],
+)
+def test_the_report_has_no_note_where_nothing_was_assumed(sheet, options):
+    assert report(sheet, **options)["notes"] == []
 
 
 def test_a_papers_model_takes_one_unit_throughout():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -13,6 +13,9 @@ from freshlot.formats.json_input import read_json
 from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.options import TABLE_OPTIONS, option_error, read_options
 from freshlot.formats.tables.reader import Table, is_table, read_table, validate_rows
+from freshlot.formats.tables.units.dimensions import dimension_of
+from freshlot.formats.tables.units.in_headings import unit_in_heading
+from freshlot.formats.tables.units.unit import UnitError
 from freshlot.formats.validation import invalid_request, validate
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import TableReport
@@ -25,6 +28,7 @@ from freshlot_schemas.fit import (
     LifetimeFitRequest,
     LifetimeObservation,
 )
+from freshlot_schemas.time_units import TimeUnit
 
 RequestT = TypeVar("RequestT", bound=Request)
 
@@ -58,6 +62,14 @@ class Intake(Generic[RequestT]):
 
     def ignored_columns(self) -> dict[str, list[str]]:
         return self.table.kept_columns() if self.table else {}
+
+    def sold_per(self) -> TimeUnit | None:
+        """The unit of time in the heading of the quantities, as in "Weekly sales"."""
+        for column in self.table.layout.columns if self.table else ():
+            if column.path == ("quantity",):
+                with suppress(UnitError):
+                    return unit_in_heading(column.heading, dimension_of(("demand", "rate"))).time
+        return None
 
     @contextmanager
     def naming_rows(self) -> Iterator[None]:

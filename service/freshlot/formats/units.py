@@ -12,13 +12,18 @@ _SPELLINGS: dict[TimeUnit, str] = {
     "hour": "h hr hrs hour hours hourly hur std stunde stunden stundlich heure heures hora horas ora ore "
     "uur uren",
     "day": "d dy dys day days daily calendarday calendardays tg tag tage tagen taglich kalendertag "
-    "kalendertage jour jours dia dias diario diaria giorno giorni gg dag dagen",
+    "kalendertage jour jours dia dias diario diaria giorno giorni gg dag dagen dly tages quotidien "
+    "quotidienne quotidiennes journalier journaliere diarios diarias giornaliero giornaliera "
+    "giornaliere dagelijks",
     "week": "w wk wks week weeks weekly pw wee wch wo woche wochen wochentlich sem semaine semaines "
-    "hebdomadaire semana semanas semanal settimana settimane weken",
+    "hebdomadaire semana semanas semanal settimana settimane weken wkly hebdo hebdomadaires semanales "
+    "semanais settimanale settimanali wekelijks",
     "month": "m mo mos mon mth mths mnth month months monthly pm pcm monat monate monaten monatlich mtl "
-    "mois mensuel mes meses mensual mensal mese mesi maand maanden",
+    "mois mensuel mes meses mensual mensal mese mesi maand maanden mthly mnthly monats mensuels "
+    "mensuelle mensuelles mensuales mensais mensile mensili maandelijks",
     "year": "y yr yrs year years yearly annum annual annually pa ann jhr jahr jahre jahren jahrlich an ans "
-    "annee annees annuel ano anos anual anno anni jaar jaren",
+    "annee annees annuel ano anos anual anno anni jaar jaren yrly annualised annualized jahres annuels "
+    "annuelle annuelles anuales anuais annuo annua annuale annuali jaarlijks",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _LEADING_WORD = re.compile(r"^(?:1?\s*/|(?:per|an?|each|in|pro|je|im|par|en|por|al)[\s_-])")

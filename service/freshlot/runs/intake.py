@@ -12,6 +12,7 @@ from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.options import TableOptions, option_error, read_options
 from freshlot.formats.tables.reader import is_table, read_settings, read_table
 from freshlot.formats.tables.report import Report
+from freshlot.formats.tables.units.assumptions import assumed_units
 from freshlot.formats.tables.units.conversion import Statement, take_statements
 from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.validation import invalid_request, validate
@@ -45,6 +46,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
         units = replace(
             units, columns=[Statement(column.path, column.unit) for column in table.layout.columns]
         )
+        table.report["notes"] += assumed_units(table.layout.columns, table.first_rows(), units, settings)
         return Work(
             Items.of(submission.model, table.records, settings, table.layout, units), None, table.report
         )

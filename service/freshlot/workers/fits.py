@@ -20,6 +20,6 @@ def answer_demand(upload: Upload) -> bytes:
 
     intake = read_demand(upload)
     with intake.naming_rows():
-        answer = fit_demand(intake.request, intake.ignored_columns())
+        answer = fit_demand(intake.request, intake.ignored_columns(), intake.sold_per())
     answer.table = intake.report()
     return write_json(answer)

@@ -25,6 +25,11 @@ def ids(sheet, **options):
         f"milk,40,2,7\nMilk Total,40,2,7\ncream,10,2,7\n{BAKERY}Rest Total,30,4,10\nAll Total,70,6,17",
         f"milk,40,2,7\nA Total,40,,\ncream,10,2,7\nB Total,10,,\nDairy Total,50,,\n{BAKERY}Total,70,,",
         f"{DAIRY}{BAKERY}Grand Total,9000,,",
+        *(f"{DAIRY}{BAKERY}{label},70,," for label in ("All items", "Overall Result", "**", "Razem", "Tot.")),
+        f"{DAIRY}DairyTotal,50,,\n{BAKERY}total_bakery,20,,",
+        f"{DAIRY}Dairy Average,25,2,7\nDairy Total,50,,\n{BAKERY}Average,23.3,2,5.7",
+        f"{DAIRY}{BAKERY},70,6,17",
+        f"{DAIRY}{BAKERY}Chilled Total,71,,",
     ],
 )
 def test_totals_are_no_items(body):
@@ -46,10 +51,38 @@ def test_a_totals_label_may_stand_in_an_ignored_column():
         "Total Greek,50,2,7\n" + DAIRY,
         f"{DAIRY}Dim sum,5,2,7\nSummer salad,55,,",
         f"{DAIRY},50,2,7",
+        f"{DAIRY}All Bran,50,,",
+        f"{DAIRY}Mean Green,30,2,7",
+        f"{DAIRY}Total,30,2,7",
     ],
 )
 def test_a_product_that_only_resembles_a_total_is_an_item(body):
     assert len(ids(HEADER + body)) == len(body.splitlines())
+
+
+@pytest.mark.parametrize("word", ["Total", "All", "Average"])
+def test_a_word_in_a_column_of_channels_makes_no_row_a_total(word):
+    sheet = "id,demand.rate,shelf_life,Channel\n"
+    sheet += "".join(f"{name},{rate},7,{word}\n" for name, rate in zip("abcd", (10, 10, 10, 30), strict=True))
+    assert ids(sheet, ignore="Channel") == list("abcd")
+
+
+def test_a_closing_total_of_more_rows_than_are_shown_fails_its_row():
+    assert refusal(f"{HEADER}{DAIRY}Total,700,,").detail.startswith("Row 4: this looks like a total")
+
+
+@pytest.mark.parametrize(
+    ("body", "groups"),
+    [(f"Dairy,50\n{DAIRY}Bakery,20\n{BAKERY}", [2, 5]), (f"{DAIRY}Dairy,50\n{BAKERY}Bakery,20\n", [4, 6])],
+)
+def test_a_pivot_tables_groups_fail_their_rows(body, groups):
+    faults = refusal(f"{HEADER}{body}Grand Total,70").errors
+    assert [fault.message.partition(": this adds up")[0] for fault in faults] == [f"Row {n}" for n in groups]
+
+
+def test_a_stray_quote_is_seen_among_rows_that_leave_off_their_last_cells():
+    sheet = 'id,note,demand.rate,unit_cost,a,b,c\nA,"big,40,2\nB,12",20,2\n'
+    assert "swallows the rows below" in refusal(sheet, ignore="*").detail
 
 
 def test_a_total_that_does_not_add_up_fails_its_row():

@@ -4,11 +4,13 @@ import numpy as np
 
 from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate
 from freshlot.fitting.shared import BEYOND_RANGE, CannotFit, Parameters, warning
+from freshlot_schemas.fit import DemandFit
 from freshlot_schemas.solution import SolutionWarning
 
 _RUNS_IN_ERRORS = 3.0
 """Standard errors by which the correlation of successive misses must exceed 0 to count."""
 _LEAST_CORRELATION = 0.1
+_LEAST_EXPLAINED = 0.25
 
 
 def check_usable(estimate: Estimate, fields: Parameters) -> None:
@@ -67,6 +69,12 @@ def cautions(estimate: Estimate, fields: Parameters, start: float) -> list[Solut
         )
         found.append(warning("price_range", message))
     return found
+
+
+def runs_out_on_weak_evidence(fit: DemandFit) -> bool:
+    """Whether a pattern foretells the end of sales from a drift that is small beside their noise."""
+    reaches_zero = any(found.code == "demand_reaches_zero" for found in fit.warnings)
+    return reaches_zero and (fit.goodness_of_fit.r_squared or 0.0) < _LEAST_EXPLAINED
 
 
 def withheld_intervals(estimate: Estimate, fields: Parameters, margins: Parameters) -> dict[str, str]:

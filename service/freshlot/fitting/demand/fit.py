@@ -7,10 +7,15 @@ import numpy as np
 from pydantic import ValidationError
 from scipy import special
 
-from freshlot.fitting.demand.cautions import cautions, check_usable, withheld_intervals
+from freshlot.fitting.demand.cautions import (
+    cautions,
+    check_usable,
+    runs_out_on_weak_evidence,
+    withheld_intervals,
+)
 from freshlot.fitting.demand.forms import FORMS
 from freshlot.fitting.demand.one_item import Columns, records_of_one_item
-from freshlot.fitting.demand.periods import periods_of
+from freshlot.fitting.demand.periods import check_records_last, periods_of
 from freshlot.fitting.demand.record_warnings import record_warnings
 from freshlot.fitting.demand.regression import ELASTICITY, RESOLUTION, SLOPE, Estimate, Regression
 from freshlot.fitting.demand.sales import Sales, check_enough
@@ -34,13 +39,26 @@ from freshlot_schemas.fit import (
     NotFitted,
     Residuals,
 )
+from freshlot_schemas.time_units import TimeUnit
+
+_RUNS_OUT = (
+    "It explains little of the sales, and yet has them fall to zero, so one order would be stretched to last "
+    "until then. To see it all the same, name it in types."
+)
 
 
 @np.errstate(all="ignore")
-def fit_demand(request: DemandFitRequest, ignored: Columns | None = None) -> DemandFitAnswer:
-    """A spreadsheet's `ignored` columns may show that the records are of several items."""
+def fit_demand(
+    request: DemandFitRequest, ignored: Columns | None = None, sold_per: TimeUnit | None = None
+) -> DemandFitAnswer:
+    """A spreadsheet's `ignored` columns may show that the records are of several items.
+
+    `sold_per` is the time that its heading names for a quantity, as in "Daily sales".
+    """
     check_enough(len(request.observations))
     periods = periods_of(request)
+    if sold_per:
+        check_records_last(sold_per, periods, is_period_given=bool(request.period))
     sales = Sales.of(request, periods, records_of_one_item(request, periods, ignored or {}))
     types = dict.fromkeys(request.types or get_args(FittedDemandType))
     responses = (None, SLOPE, ELASTICITY) if sales.prices_vary else (None,)
@@ -48,6 +66,10 @@ def fit_demand(request: DemandFitRequest, ignored: Columns | None = None) -> Dem
     fits, failures = ranked(
         _outcome(name, response, sales, start) for name, response in product(types, responses)
     )
+    while not request.types and len(fits) > 1 and runs_out_on_weak_evidence(fits[0]):
+        fit = fits.pop(0)
+        response = next((name for name in (SLOPE, ELASTICITY) if getattr(fit.demand, name)), None)
+        failures.append(NotFitted(type=fit.demand.type, price_response=response, reason=_RUNS_OUT))
     start_time = sales.origin + start if periods.start is None else periods.start
     start_day = periods.clock.day_of(start_time)
     return DemandFitAnswer(

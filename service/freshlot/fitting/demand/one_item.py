@@ -32,6 +32,8 @@ def records_of_one_item(request: DemandFitRequest, periods: Periods, ignored: Co
         # A heading cannot be both, so `item` names the field only where a column supplies it.
         columns = {**({"item": items} if any(items) else {}), **ignored}
         own = {heading: [cells[at] for at in chosen] for heading, cells in columns.items()}
+        if not periods.clock.first_day:  # Numbered periods may repeat, and a row's own number names no item.
+            own = {heading: cells for heading, cells in own.items() if not _numbers_rows(heading, cells)}
         _check_columns(periods.begin[chosen].tolist(), own, ignored)
         quantity = np.array([request.observations[at].quantity for at in chosen])
         _check_repeats(periods, periods.begin[chosen], quantity)
@@ -47,6 +49,10 @@ def _positions_of(wanted: str, items: list[str]) -> list[int]:
         offer = f"Did you mean {excerpt(guess)}?" if guess else f"They are for {_listed(known)}."
         raise refusal(f"No record is for the item {quote(wanted)}. {offer}", "item")
     return [at for at, name in enumerate(items) if name == wanted]
+
+
+def _numbers_rows(heading: str, cells: Sequence[str]) -> bool:
+    return not _ITEM_HEADING.fullmatch(fold(heading)) and len(set(cells)) == len(cells)
 
 
 def _check_columns(begin: list[float], columns: Columns, ignored: Columns) -> None:

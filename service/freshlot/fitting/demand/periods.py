@@ -83,6 +83,26 @@ def periods_of(request: DemandFitRequest) -> Periods:
     return _dated(request, [one.date or f"{one.time or 0:.12g}" for one in records], is_compact=False)
 
 
+def check_records_last(sold_per: TimeUnit, periods: Periods, is_period_given: bool) -> None:
+    """Refuse "Daily sales" on dates a week apart, which may be each week's total or its daily mean."""
+    if not periods.clock.first_day:
+        return
+    days_in_unit = DAYS_IN[periods.clock.unit or "day"]
+    length, named = float(np.median(periods.length)), DAYS_IN[sold_per] / days_in_unit
+    is_confirmed = is_period_given and math.isclose(length, periods.period, rel_tol=_NEAR_A_MONTH)
+    if (
+        named * days_in_unit >= 1
+        and not is_confirmed
+        and not math.isclose(length, named, rel_tol=_NEAR_A_MONTH)
+    ):
+        raise refusal(
+            f"The heading states sales by the {sold_per}, and a record lasts {length * days_in_unit:g} "
+            f"days. If each is all that sold in that time, use period={length:g}. If it is one {sold_per}'s "
+            f"sales, date it by a day and use period={named:g}.",
+            "period",
+        )
+
+
 def _times_are_dates(records: Sequence[DemandObservation]) -> bool:
     """Whether they are like 20270301, or like 202712 and 202801, which as numbers would lie 89 apart."""
     texts = [f"{one.time:.0f}" for one in records if one.time and one.time > 1e5 and one.time.is_integer()]

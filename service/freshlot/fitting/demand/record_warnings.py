@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from freshlot.fitting.demand.periods import Clock
 from freshlot.fitting.demand.sales import Sales
-from freshlot.fitting.shared import warning
+from freshlot.fitting.shared import Floats, warning
 from freshlot_schemas.fit import DemandFitRequest
 from freshlot_schemas.solution import SolutionWarning
 
@@ -12,6 +12,7 @@ _PERIODS_COMPARED = 8
 _LEAST_COMPARED = 3
 _LOW_SHARE = 0.9
 _LOW_DEVIATIONS = 4.0
+_HIGH_MULTIPLE = 1.5
 
 
 def record_warnings(
@@ -31,7 +32,20 @@ def record_warnings(
             f"{sales.missing} of {sales.missing + len(sales.time)} periods are missing, and were taken as "
             "unknown. If nothing sold in them, this demand is too high: use missing_periods=zero.",
         )
-    if _ends_low(sales):
+    if clock.first_day and _is_low_at_end((sales.quantity / sales.length)[::-1], sales.price[::-1]):
+        yield warning(
+            "first_period_low",
+            f"The first record, at {clock.name_of(sales.origin)}, sold far less than those after it, which "
+            "drags the fit down. If the records began part of the way through its period, leave it out.",
+        )
+    if request.sales_end and _is_cut_too_short(sales):
+        yield warning(
+            "last_period_high",
+            "With sales_end, the last record sold far faster than those before it. A date is taken as the "
+            'first day of its period. If it is the last, as in "week ending", leave out that record '
+            "and sales_end.",
+        )
+    if _is_low_at_end(sales.quantity / sales.length, sales.price):
         yield warning(
             "last_period_low",
             f"The last record, at {clock.name_of(sales.origin + sales.time[-1])}, sold far less than those "
@@ -48,10 +62,15 @@ def record_warnings(
         yield warning("start_outside_records", message)
 
 
-def _ends_low(sales: Sales) -> bool:
-    """Whether the last period looks unfinished. A higher price would explain it too."""
+def _is_cut_too_short(sales: Sales) -> bool:
     rates = (sales.quantity / sales.length)[-_PERIODS_COMPARED - 1 :]
+    return bool(sales.length[-1] < sales.period / 2 and rates[-1] > _HIGH_MULTIPLE * rates[:-1].max())
+
+
+def _is_low_at_end(rates: Floats, prices: Floats) -> bool:
+    """Whether the last period looks unfinished. A higher price would explain it too."""
+    rates = rates[-_PERIODS_COMPARED - 1 :]
     before, last = rates[:-1], rates[-1]
-    if len(before) < _LEAST_COMPARED or sales.price[-1] > sales.price[-len(rates) : -1].max():
+    if len(before) < _LEAST_COMPARED or prices[-1] > prices[-len(rates) : -1].max():
         return False
     return bool(last < min(_LOW_SHARE * before.min(), before.mean() - _LOW_DEVIATIONS * before.std(ddof=1)))

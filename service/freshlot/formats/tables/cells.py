@@ -36,6 +36,7 @@ _NOT_CALCULATED = Unreadable(
     "spreadsheet program and save it, or put the value in its place."
 )
 _FIRST_COMPACT_DATE = 1900_01_01
+_MISTAKEN_FOR_SHARES = ("holding_cost", "shelf_life")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -153,7 +154,9 @@ class CellReader:
 
     def _unit_of_text(self, digits: str, words: str) -> Unit:
         signs = _CURRENCY_SIGN.findall(digits) if self.dimension.measures == "money" else []
-        if not words and not signs:
+        # A share of the cost, or of the life that is left, would pass for a very small amount.
+        is_misplaced_share = "%" in digits and self.dimension.field in _MISTAKEN_FOR_SHARES
+        if not (words or signs or is_misplaced_share):
             return NO_UNIT
         percent = ["%"] if "%" in digits else []
         unit = read_unit(" ".join([*signs, *percent, words]).strip(), self.dimension, follows_number=True)

@@ -12,7 +12,15 @@ from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
 from freshlot.formats.tables.units.in_headings import unit_in_heading, without_dividing_slash
-from freshlot.formats.tables.units.unit import NO_UNIT, UnitError, read_unit
+from freshlot.formats.tables.units.unit import (
+    NO_UNIT,
+    UnitError,
+    changes_meaning,
+    is_unit_word,
+    read_unit,
+    words_of,
+)
+from freshlot.formats.tables.units.words import NEUTRAL, PER, REMARKS_ON_MONEY
 from freshlot.formats.tidying import MAX_FAULTS
 from freshlot.formats.validation import invalid_request
 from freshlot.formats.values import excerpt, quote
@@ -78,15 +86,16 @@ class Headings:
         # A synonym, or a name with a unit, gives way to a column that is the field outright.
         outright = dict(found.columns)
         meanings = [(h, meaning) for h in found.others(wanted) if (meaning := self._meaning(h.text))]
+        other_figures = [h for h, meaning in meanings if "*" in self._ignored and _is_qualified(meaning)]
         for heading, meaning in sorted(meanings, key=lambda pair: pair[1].is_synonym):
             other = _overlapping(meaning.place.path, found.columns)
             gives_way = other and (other.path in outright or meaning.is_synonym)
-            if not gives_way and not self._owner_of_unit(heading, found):
+            if not (gives_way or heading in other_figures or self._owner_of_unit(heading, found)):
                 found.add_meaning(heading, meaning)
         for heading in found.others(wanted):
             if owner := self._owner_of_unit(heading, found):
                 found.add_unit_column(heading, owner)
-        unknown = [heading for heading in found.others(wanted) if heading not in kept]
+        unknown = [heading for heading in found.others(wanted) if heading not in kept + other_figures]
         found.faults += self._refusals(unknown, found)
 
         if found.faults:
@@ -99,6 +108,22 @@ class Headings:
         ignored = [heading for heading in found.others(headings) if heading.text and heading not in kept]
         read = sorted(found.columns.values(), key=lambda column: column.position)
         return Columns(_count_from_zero(read), list(dict.fromkeys(kept)), ignored)
+
+    def hints(self, columns: Columns) -> Iterator[str]:
+        """Notes on the columns that `ignore=*` dropped and that may hold a number which nothing supplies."""
+        supplied = {column.path: column for column in columns.read}
+        settings = {fold(field) for field, _ in self._options.settings}
+        for heading in columns.ignored[:HEADER_SEARCH_COLUMNS]:
+            is_named = fold(heading.text) in self._ignored
+            guess = None if is_named else self._vocabulary.plausible_field(heading.text[:_LONGEST_HEADING])
+            if not guess or guess == "time" or fold(guess) in settings:
+                continue
+            place = field_of_option("map", self._shape, guess)
+            if place.shape.holds_numbers and not _overlapping(place.path, supplied):
+                yield (
+                    f"No column gives {guess}, and {heading.label} was ignored. If it holds that, use "
+                    f"map={excerpt(heading.text)}:{guess}."
+                )
 
     def _place(self, heading: str) -> Place | None:
         if len(heading) > _LONGEST_HEADING:
@@ -214,6 +239,15 @@ class _Assignment:
     def _refuse(self, column: Column, message: str) -> None:
         self._settled.add(column.position)
         self.faults.append(column.fault(self._row_number, message))
+
+
+def _is_qualified(meaning: Meaning) -> bool:
+    """Whether a heading such as `Price (old)` adds words that are no unit to an amount of money."""
+    dimension = dimension_of(meaning.place.path)
+    if dimension.measures != "money" or dimension.power_of_time:
+        return False
+    said = [word for word in words_of(meaning.unit) if word not in NEUTRAL | REMARKS_ON_MONEY | PER]
+    return bool(said) and not any(map(is_unit_word, said)) and not changes_meaning(said)
 
 
 def field_of_option(option: str, shape: Shape, field: str) -> Place:

@@ -10,13 +10,14 @@ from freshlot.formats.shapes import Path, Shape, dotted, find_path, fold, is_sli
 from freshlot.formats.tables.synonyms import ORDINARY_WORDS, OTHER_FIGURES, POSSIBLE_MEANINGS, SYNONYMS
 from freshlot.formats.tables.units import words
 from freshlot.formats.tables.units.in_headings import BRACKETED, spaced
-from freshlot.formats.tables.units.unit import is_misspelt_time, is_unit_word, words_of
+from freshlot.formats.tables.units.unit import is_misspelt_time, is_unit_word, names_time, words_of
 from freshlot.formats.units import time_unit_named
 from freshlot_schemas.time_units import TIME_FIELDS
 
 _MOST_WORDS = 12
 _WORD = re.compile(r"[^\W_]+|[^\s.,:\-]")
 _SHORTEST_SYNONYM_TO_MISSPELL = 8
+_LIMITS = ("min_", "max_")
 
 
 class Place(NamedTuple):
@@ -94,14 +95,17 @@ class Vocabulary:
                 return field
         folded = fold(heading)
         # "Chilled shelf life" ends in a field's name, and "Elasticity" is the end of one.
+        # "Stock" is what is there, and no limit on it.
         related = [
             field
             for spelling, field in self._fields.items()
             if min(len(folded), len(spelling)) > len("rate")
-            and (folded.endswith(spelling) or spelling.endswith(folded))
+            and (folded.endswith(spelling) or (spelling.endswith(folded) and not field.startswith(_LIMITS)))
         ]
         if len(related) == 1:
             return related[0]
+        if "shelflife" in folded and "shelflife" in self._fields:
+            return "shelf_life"
         is_ordinary = ORDINARY_WORDS & set(words_of(spaced(heading)))
         close = get_close_matches(folded, () if is_ordinary else self._fields, n=1, cutoff=0.85)
         return self._fields[close[0]] if close else None
@@ -129,9 +133,9 @@ def _splits(heading: str) -> Iterator[tuple[str, str]]:
 
 
 def _may_lead(word: str, position: int) -> bool:
-    is_time = len(word) > len("mon") and time_unit_named(word) is not None
+    is_time = len(word) > len("mon") and names_time(word)
     is_filler = word in ("avg", "average") or (position > 0 and word == "of")
-    return is_time or is_filler or word == "%" or word in ("quarterly", "fortnightly", "biweekly")
+    return is_time or is_filler or word in ("%", "biweekly")
 
 
 def _seems_a_unit(rest: str) -> bool:

@@ -60,10 +60,11 @@ def swallows_rows(row: Sequence[str], delimiter: str, width: int, numeric: Seque
     if not any(delimiter in cell and _LINE_END.search(cell) for cell in row):
         return False
     lines = [line.split(delimiter) for line in _LINE_END.split(delimiter.join(row))]
-    # The last cells may be left off, but a line of an address is shorter still.
+    # The last cells may be left off, but a line of an address is shorter still, with one number at most.
     least = min(width, max(max(numeric, default=0) + 1, width - 1, 3))
 
     def is_row(cells: list[str]) -> bool:
-        return len(cells) >= least and any(readings(split_unit(cells[at])[0]) for at in numeric)
+        numbers = sum(bool(readings(split_unit(cells[at])[0])) for at in numeric if at < len(cells))
+        return numbers > 1 or (numbers > 0 and len(cells) >= least)
 
     return sum(map(is_row, lines)) > 1

@@ -44,9 +44,11 @@ from freshlot_schemas.time_units import TimeUnit
 T = TypeVar("T", bound=BaseModel)
 
 _TABLE_TYPE = re.compile(r"csv|separated-values|tsv|excel|spreadsheet")
+_SAMPLE_ROWS = 100
 _UNFITTING_TOTAL = (
     "this looks like a total, but does not add up the rows above. Remove it, or rename the item."
 )
+_GROUP_ROW = "this adds up the rows next to it, as a pivot table's group does, and is no item. Remove it."
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,9 @@ class Table:
     def locate(self, error: FreshlotError, index: int) -> FreshlotError:
         """`error`, with the row and the columns of the record that it concerns."""
         return self.layout.locate(error, decode_records(self.records[index])[0])
+
+    def first_rows(self) -> list[dict[str, Any]]:
+        return self.layout.objects(decode_records(b",".join(self.records[:_SAMPLE_ROWS])))
 
     def kept_columns(self) -> dict[str, list[str]]:
         """The text in each kept column, row by row."""
@@ -213,10 +218,13 @@ def _without_totals(
         for at, column in numbers.items():
             values = layout.readers[at].read_all(by_column[at])
             column += [v if v is None or type(v) is float else _plain_number(v) for v in values]
-    totals, doubtful = find_totals([layout.columns[at] for at in numbers], list(numbers.values()), suspects)
-    for suspect in doubtful:
-        (record,) = decode_records(records[suspect.at])
-        records[suspect.at] = msgspec.json.encode(with_remark(record, _UNFITTING_TOTAL))
+    totals, doubtful, groups = find_totals(
+        [layout.columns[at] for at in numbers], [*numbers.values()], suspects
+    )
+    remarks = {suspect.at: _UNFITTING_TOTAL for suspect in doubtful} | dict.fromkeys(groups, _GROUP_ROW)
+    for at, remark in remarks.items():
+        (record,) = decode_records(records[at])
+        records[at] = msgspec.json.encode(with_remark(record, remark))
     dropped = {total.at for total in totals}
     return [record for index, record in enumerate(records) if index not in dropped], totals
 

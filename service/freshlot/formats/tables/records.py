@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from freshlot.errors import FreshlotError
+from freshlot.formats.shapes import fold
 from freshlot.formats.tables.columns import Columns, Heading
 from freshlot.formats.tables.header import Headings
 from freshlot.formats.tables.layout import Record, make_record
@@ -13,13 +14,15 @@ from freshlot.formats.tables.numbers import PADDING
 from freshlot.formats.tables.quotes import swallows_rows
 from freshlot.formats.tables.report import SkippedRows
 from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, cell_text, column_letter, text_at
-from freshlot.formats.tables.totals import CELL_BREAK, Suspect, total_labels
+from freshlot.formats.tables.totals import CELL_BREAK, Suspect, is_common_word, total_labels
 from freshlot.formats.tables.units.units_row import check_is_no_late_units_row
 from freshlot.formats.values import quote
 
 BLOCK_ROWS = 500
 
+_NAMING_FIELDS = ("id", "date", "time")
 _CODE_FENCE = "```"
+_IF_COMMAS_ARE_SPARE = " If every row just ends in a spare comma, use decimal=point."
 
 
 class RecordScanner:
@@ -44,6 +47,7 @@ class RecordScanner:
         self._positions = columns.positions
         self._numeric = [column.position for column in columns.read if column.is_numeric]
         self._id = next((column.position for column in columns.read if column.path == ("id",)), None)
+        self._name = next((c.position for c in columns.read if c.path[0] in _NAMING_FIELDS), None)
         taken = set(self._positions)
         self._unnamed = [at for at, cell in enumerate(header) if not cell_text(cell) and at not in taken]
         self._count = self._last_filled = 0
@@ -77,9 +81,8 @@ class RecordScanner:
             if self._delimiter and ("\n" in text or "\r" in text):
                 self._check_quotes(number, row)
             lacks_id = self._id is not None and (self._id >= len(row) or not row[self._id])
-            label = labels.get(number - first_number, "")
-            if label or (lacks_id and self._had_id):
-                self.suspects.append(Suspect(self._count, number, label, row))
+            if (label := labels.get(number - first_number, "")) or (lacks_id and self._had_id):
+                self._suspect(number, label, row)
             if (lacks_id and self._had_id) or number == self._repeated_header + 1:
                 check_is_no_late_units_row(row, self._columns, number)
             self._had_id = not lacks_id
@@ -91,6 +94,12 @@ class RecordScanner:
             else:
                 cells = [row[position] if position < len(row) else "" for position in self._positions]
                 yield make_record(number, self._remark(row), cells)
+
+    def _suspect(self, number: int, label: str, row: Row) -> None:
+        name = "" if self._name is None else text_at(row, self._name)
+        has_own_name = bool(name) and fold(name) != fold(label)
+        if not (label and is_common_word(label) and (has_own_name or self._name is None)):
+            self.suspects.append(Suspect(self._count, number, label, row, has_own_name))
 
     def _skips(self, number: int, row: Row) -> bool:
         """Whether a filled row is no data. Empty rows are noted too, but not those that end the sheet."""
@@ -128,7 +137,7 @@ class RecordScanner:
                 f"there are {len(row)} cells under {width} {expected}. With more cells than {expected}, some "
                 "have moved along, as a decimal comma makes them. Put quotes around any cell that holds the "
                 "delimiter, or remove the extra cells."
-            )
+            ) + (_IF_COMMAS_ARE_SPARE if self._delimiter == "," and not text_at(row, width) else "")
         for position in (*self._unnamed, *range(width, len(row))):
             if not (text := text_at(row, position)):
                 continue

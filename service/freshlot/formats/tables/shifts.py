@@ -37,6 +37,9 @@ def looks_shifted(rows: Sequence[Row], columns: Sequence[Column], width: int) ->
     last = next((column for column in columns if column.position == width - 1), None)
     endings = [cell_text(row[width - 1]) for row in rows if len(row) >= width]
     numbers = [readings(text).get(".") for text in endings]
+    # Each decimal comma takes two filled cells, so a row with more to spare than that was padded.
+    if all(2 * (len(row) - width) > sum(map(bool, row)) for row in rows):
+        return False
     if not all(numbers):
         return any(numbers) and len(rows) == 1
     if last and last.shape.kind == "text":

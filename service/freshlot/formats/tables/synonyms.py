@@ -13,9 +13,11 @@ _SYNONYMS = {
     "holding_rate": "Carrying rate, Holding cost rate, Carrying cost rate",
     "shelf_life": "Total shelf life, Product shelf life",
     "lead_time": "Supplier lead time, Vendor lead time, Delivery lead time",
-    "min_order_quantity": "MOQ, Min order qty, Minimum order qty, Minimum order quantity",
+    "min_order_quantity": "MOQ, MOQ qty, Supplier MOQ, Vendor MOQ, Min order qty, Minimum order qty, "
+    "Minimum order quantity",
     "max_order_quantity": "Max order qty, Maximum order qty, Maximum order quantity",
-    "order_multiple": "Case size, Case pack, Case qty, Case quantity, Units per case, Pack qty, "
+    "order_multiple": "Case size, Case pack, Case qty, Case quantity, Units per case, Units/case, "
+    "Qty per case, Pack qty, "
     "Pack quantity, Order qty multiple",
     "max_stock": "Maximum stock",
     "date": "Sales date, Sale date, Datum, Timestamp, Spoiled date, Spoiled on, Date spoiled",
@@ -31,7 +33,7 @@ _POSSIBLE_MEANINGS = {
     "price": "Unit price, Selling price, Sales price, Sale price, Retail price, List price",
     "holding_cost": "Carrying cost, Storage cost",
     "ordering_cost": "Order cost, Setup cost, Delivery cost",
-    "shelf_life": "Life",
+    "shelf_life": "Life, Expiry, Expiration, Days to expiry, Best before, Haltbarkeit, MHD",
     "lead_time": "Lead, Delivery time",
     "min_order_quantity": "Min order, Minimum order, Min qty",
     "order_multiple": "Pack size",

@@ -5,15 +5,16 @@ from itertools import islice
 
 from freshlot.errors import FreshlotError
 from freshlot.formats.shapes import fold
-from freshlot.formats.tables.columns import Columns
+from freshlot.formats.tables.columns import Columns, Heading
 from freshlot.formats.tables.delimited import check_encoding
 from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Headings
 from freshlot.formats.tables.options import TableOptions, option_error
-from freshlot.formats.tables.sheet import MAX_COLUMNS, Row, Sheet, cell_text
+from freshlot.formats.tables.sheet import MAX_COLUMNS, Row, Sheet, cell_text, column_letter
 from freshlot.formats.tables.shifts import could_be_shifted, looks_shifted, usual_width
 from freshlot.formats.tables.units.units_row import (
     check_no_units_are_ignored,
     is_units_row,
+    names_a_time,
     with_units_of_row,
 )
 
@@ -62,13 +63,13 @@ def read_top(sheet: Sheet, headings: Headings, options: TableOptions) -> Top:
     if options.has_header and data and is_units_row(data[0][1], columns.read):
         number, units_row = data[0]
         columns = replace(columns, read=with_units_of_row(columns.read, units_row, number))
+    if above and is_units_row(above[-1], columns.read) and names_a_time(above[-1], columns.read):
+        columns = replace(columns, read=with_units_of_row(columns.read, above[-1], len(above)))
     items = [row for _, row in data if row not in (header, units_row)]
     if not _states_time_units(columns, options):
-        named = set(map(fold, options.ignored))
-        unnamed = [heading for heading in columns.ignored if fold(heading.text) not in named]
-        check_no_units_are_ignored(columns, unnamed, items, first_number - 1)
+        check_no_units_are_ignored(columns.read, _unread(columns, header, options), items, first_number - 1)
 
-    width, notes = usual_width(items, len(header)), []
+    width, notes = usual_width(items, len(header)), list(headings.hints(columns))
     is_doubtful = width > len(header) and sheet.delimiter == "," and options.decimal != "."
     if is_doubtful and all(could_be_shifted(row, columns.read) for row in items):
         if options.decimal == "," or looks_shifted(items, columns.read, len(header)):
@@ -92,6 +93,17 @@ def _columns(sheet: Sheet, headings: Headings, header: Row, row_number: int) -> 
     except FreshlotError:
         check_encoding(sheet, [(row_number, cell) for cell in header])
         raise
+
+
+def _unread(columns: Columns, header: Row, options: TableOptions) -> list[Heading]:
+    """The columns that are read as nothing, although the caller did not say so by name."""
+    read = {column.position for column in columns.read} | {h.position for h in columns.unit_columns}
+    named = set(map(fold, options.ignored))
+    return [
+        Heading(position, text)
+        for position, text in enumerate(map(cell_text, header))
+        if position not in read and fold(text or column_letter(position)) not in named
+    ]
 
 
 def _states_time_units(columns: Columns, options: TableOptions) -> bool:

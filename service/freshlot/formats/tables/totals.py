@@ -9,21 +9,35 @@ from typing import NamedTuple
 from freshlot.formats.tables.columns import Column
 from freshlot.formats.tables.sheet import Row, cell_text
 from freshlot.formats.tables.units.dimensions import DEMAND_RATES
+from freshlot.formats.tables.units.words import word_set
 
 CELL_BREAK = "\0"
 
-_WORD = r"(?:total(?:s|e|es|i)?|totaal|sum|summ?[ae]|som|gesamt|ergebnis|итого|всего|合[计計]|小[计計])"
+_WORD = (
+    r"(?:total(?:s|e|es|i|t)?|totaal|tot|ttl|sum|summ?[ae]|som|gesamt|ergebnis|overall result|razem|celkem"
+    r"|toplam|yhteensä|összesen|i alt|σ|итого|всего|合[计計]|小[计計])"
+)
+_WORD_ONLY_ALONE = r"(?:all(?: items| products| categories| groups)?|overall|result|\*)"
+_MEAN = r"(?:average|avg|mean|mittelwert|durchschnitt|moyenne|promedio)"
 _QUALIFIED = rf"(?:grand|gesamt|sub|sous|zwischen|teil|end|eind)[ -]?{_WORD}"
-_ALONE = re.compile(rf"\W*(?:{_QUALIFIED}|{_WORD})\W*", re.IGNORECASE)
+_ALONE = re.compile(rf"\W*(?:{_QUALIFIED}|{_WORD}|{_WORD_ONLY_ALONE})\W*", re.IGNORECASE)
 _NO_PRODUCT = re.compile(rf"\b{_QUALIFIED}\b", re.IGNORECASE)
-_AT_AN_END = re.compile(rf"^\W*{_WORD}\b|\b{_WORD}(?:\W*\([^()]*\))?\W*$", re.IGNORECASE)
-_STEMS = ("tota", "sum", "som", "gesamt", "ergebnis", "итого", "всего", "计", "計")
+_AT_AN_END = re.compile(rf"(?:^\W*|[-:] ){_WORD}\b|\b{_WORD}(?:\W*\([^()]*\))?\W*$", re.IGNORECASE)
+_OF_A_MEAN = re.compile(rf"^\W*{_MEAN}\b|\b{_MEAN}\W*$", re.IGNORECASE)
+_SURELY_TOTAL = re.compile(r"\W*totals?\W*", re.IGNORECASE)
+_JOINT = re.compile("_|(?<=[a-z])(?=[A-Z])")
+_STEMS = word_set(
+    "tot ttl sum som gesamt ergebnis all result razem celkem toplam yhteens sszesen alt σ * "
+    "итого всего 计 計 average avg mean mittelwert durchschnitt moyenne promedio"
+)
 _LONGEST_LABEL = 100
 _MOST_GROUPS = 30
 """How many subtotals back a higher one is looked for."""
 _SUMMED_FIELDS = (*DEMAND_RATES, "quantity", "count")
 _DISPLAYED = 1e-3
 """How closely numbers that were rounded for display add up."""
+_ROUNDED_SUM, _ROUNDED_MEAN = 0.03, 0.02
+"""The most by which a sum of whole numbers, and a mean, may be off."""
 
 Numbers = Sequence[float | None]
 
@@ -36,6 +50,13 @@ class Suspect(NamedTuple):
     number: int
     label: str
     row: Row
+    has_own_name: bool
+    """Whether it has an id or a date besides the label, which may then be a channel or a description."""
+
+
+def is_common_word(label: str) -> bool:
+    """`All` and `Average` also name regions and ways of costing, so they count only in an id's place."""
+    return not (_AT_AN_END.search(label) or _NO_PRODUCT.search(label))
 
 
 def total_labels(rows: Sequence[str]) -> dict[int, str]:
@@ -45,24 +66,33 @@ def total_labels(rows: Sequence[str]) -> dict[int, str]:
     stems = [stem for stem in _STEMS if stem in everything]
     candidates = {at for stem in stems for at, row in enumerate(rows) if stem in row.lower()}
     cells = ((at, cell_text(cell)) for at in candidates for cell in rows[at].split(CELL_BREAK))
-    return {at: text for at, text in cells if _is_label(text, stems)}
+    labels = [(at, label) for at, text in cells if (label := _as_label(text, stems))]
+    return dict(sorted(labels, key=lambda found: not is_common_word(found[1])))  # The clearest wins.
 
 
-def _is_label(text: str, stems: list[str]) -> bool:
-    is_worth_a_search = len(text) <= _LONGEST_LABEL and any(stem in text.lower() for stem in stems)
-    return is_worth_a_search and bool(_AT_AN_END.search(text) or _NO_PRODUCT.search(text))
+def _as_label(text: str, stems: list[str]) -> str:
+    """The text with its words apart, or nothing if it is no label of a total or a mean."""
+    if len(text) > _LONGEST_LABEL or not any(stem in text.lower() for stem in stems):
+        return ""
+    text = _JOINT.sub(" ", text)
+    is_label = _ALONE.fullmatch(text) or any(
+        form.search(text) for form in (_AT_AN_END, _NO_PRODUCT, _OF_A_MEAN)
+    )
+    return text if is_label else ""
 
 
 class Verdict(NamedTuple):
     totals: list[Suspect]
     doubtful: list[Suspect]
     """Labelled and sparse like the table's totals, but with a sum that does not fit."""
+    groups: list[int]
+    """The indexes of subtotals that bear only their group's name."""
 
 
 def find_totals(columns: Sequence[Column], numbers: Sequence[Numbers], suspects: list[Suspect]) -> Verdict:
     """Judge the suspects of a table, given the numbers in each of its numeric columns."""
     if not numbers:
-        return Verdict([], [])
+        return Verdict([], [], [])
     # The total of one item is a copy of it, which a product could be by chance. Other totals give it away.
     ledger = _Ledger(columns, numbers)
     totals = ledger.totals(suspects, trusts_copies=True)
@@ -70,8 +100,30 @@ def find_totals(columns: Sequence[Column], numbers: Sequence[Numbers], suspects:
         totals = ledger.totals(suspects, trusts_copies=False)
     found = {total.at for total in totals}
     has_subtotals = any(total.label and not _ALONE.fullmatch(total.label) for total in totals)
-    others = [suspect for suspect in suspects if has_subtotals and suspect.label and suspect.at not in found]
-    return Verdict(totals, [suspect for suspect in others if ledger.is_sparse(suspect.at)])
+    others = [s for s in suspects if s.label and s.at not in found and not _OF_A_MEAN.search(s.label)]
+    doubtful = [
+        suspect
+        for suspect in others
+        if (has_subtotals and ledger.is_sparse(suspect.at))
+        or (
+            _SURELY_TOTAL.fullmatch(suspect.label)
+            and not suspect.has_own_name
+            and ledger.closes_table(suspect.at)
+        )
+    ]
+    return Verdict(totals, doubtful, [at for at in ledger.unlabelled_groups(suspects) if at not in found])
+
+
+def _group_heads(amounts: Sequence[tuple[int, float]]) -> list[int]:
+    """The indexes of the rows that each add up those after them, if all the rows fall into such groups."""
+    heads, left, tolerance = [], 0.0, 0.0
+    for at, amount in amounts:
+        if abs(left) <= tolerance:
+            heads.append(at)
+            left, tolerance = amount, _DISPLAYED * amount
+        else:
+            left -= amount
+    return heads if abs(left) <= tolerance else []
 
 
 class _Mark(NamedTuple):
@@ -91,6 +143,7 @@ class _Ledger:
         self._key = next((at for at, c in enumerate(columns) if c.dimension.field in _SUMMED_FIELDS), None)
         self._sums = [list(accumulate([n or 0.0 for n in column], initial=0.0)) for column in numbers]
         self._marks: list[_Mark] = []
+        self._is_whole = [all(n is None or float(n).is_integer() for n in column) for column in numbers]
 
     def totals(self, suspects: list[Suspect], trusts_copies: bool) -> list[Suspect]:
         self._marks = [_Mark(-1, [0.0] * len(self._numbers))]
@@ -112,6 +165,22 @@ class _Ledger:
         """Whether a row leaves empty a number that the row next to it has."""
         beside = at - 1 if at else min(1, self._length - 1)
         return any(column[at] is None and column[beside] is not None for column in self._numbers)
+
+    def closes_table(self, at: int) -> bool:
+        """Whether a row is the last, and larger than any of several above it, as under a filter."""
+        amounts = [] if self._key is None else [n or 0.0 for n in self._numbers[self._key]]
+        return at == len(amounts) - 1 > 1 and amounts[at] > max(amounts[:at])
+
+    def unlabelled_groups(self, suspects: list[Suspect]) -> list[int]:
+        """A pivot table's groups, which show in that the rows add up to twice its grand total."""
+        last = suspects[-1]
+        is_grand_total = last.at == self._length - 1 and _ALONE.fullmatch(last.label)
+        if self._key is None or not is_grand_total or not (total := self._numbers[self._key][last.at]):
+            return []
+        if not math.isclose(2 * total, self._sums[self._key][last.at], rel_tol=_DISPLAYED):
+            return []
+        amounts = [(at, n) for at, n in enumerate(self._numbers[self._key][: last.at]) if n]
+        return _group_heads(amounts) or _group_heads(amounts[::-1])
 
     def _looks_like_no_item(self, suspect: Suspect) -> bool:
         return bool(_ALONE.fullmatch(suspect.label)) or self.is_sparse(suspect.at)
@@ -140,12 +209,24 @@ class _Ledger:
 
     def _adds_up(self, suspect: Suspect, sums: list[float], items: int) -> bool:
         own = [column[suspect.at] for column in self._numbers]
-        agreeing = {at: math.isclose(n, sums[at], rel_tol=_DISPLAYED) for at, n in enumerate(own) if n}
+        if _OF_A_MEAN.search(suspect.label) and is_common_word(suspect.label):
+            means = [
+                abs(n - sums[at] / items) <= _ROUNDED_MEAN * abs(n) for at, n in enumerate(own) if n and items
+            ]
+            return items > 1 and bool(means) and all(means)
+        agreeing = {at: self._is_sum(at, n, sums[at], items, suspect) for at, n in enumerate(own) if n}
+        if suspect.has_own_name and not self.is_sparse(suspect.at):
+            return items > 1 and len(agreeing) > 1 and all(agreeing.values())
         if _ALONE.fullmatch(suspect.label):
             return any(agreeing.values())
         # Demand or quantity decides, since the other columns may hold averages, or add up by chance.
         if suspect.label and items > 1 and self._key in agreeing:
             return agreeing[self._key]
-        return (
-            bool(agreeing) and all(agreeing.values()) and (bool(suspect.label) or self.is_sparse(suspect.at))
-        )
+        is_no_chance = bool(suspect.label) or self.is_sparse(suspect.at) or len(agreeing) > 1
+        return bool(agreeing) and all(agreeing.values()) and is_no_chance
+
+    def _is_sum(self, column: int, shown: float, added: float, items: int, suspect: Suspect) -> bool:
+        """Whole numbers may each have been rounded, and their labelled total is then a little off."""
+        may_be_rounded = suspect.label and items > 2 and self._is_whole[column]
+        slack = min(items / 2, _ROUNDED_SUM * abs(shown)) if may_be_rounded else 0.0
+        return math.isclose(shown, added, rel_tol=_DISPLAYED, abs_tol=slack)

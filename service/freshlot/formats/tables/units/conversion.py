@@ -104,12 +104,12 @@ def in_one_unit(data: Data, statements: Iterable[Statement], target: TimeUnit) -
 
 def mixed_times(statements: Iterable[Statement]) -> Iterator[Fault]:
     """For a paper's model, whose constants cannot all be converted and whose answer names no unit."""
-    timed = [statement for statement in statements if statement.unit.time]
+    timed = [statement for statement in statements if statement.unit.any_time]
     for other in timed[1:]:
-        if other.unit.time != timed[0].unit.time:
+        if (time := other.unit.any_time) != timed[0].unit.any_time:
             yield Fault(
                 dotted(other.path),
-                f"This is stated by the {other.unit.time}, and {timed[0].field} by the {timed[0].unit.time}. "
+                f"This is stated by the {time}, and {timed[0].field} by the {timed[0].unit.any_time}. "
                 "This model takes one unit of time throughout. Restate one, or use general, which converts.",
             )
 
@@ -131,15 +131,22 @@ def mixed_amounts(statements: Sequence[Statement]) -> Iterator[Fault]:
                 return
 
 
-def packs_beside_plain_demand(statements: Sequence[Statement]) -> Iterator[Fault]:
-    """A minimum in cases, or a pack size in grams, is most likely not in the unit that demand is in."""
-    if any(statement.unit.goods and statement.field in DEMAND_RATES for statement in statements):
-        return
-    for statement in statements:
+def packs_beside_plain_demand(statements: Sequence[Statement]) -> list[Statement]:
+    """What is stated in packs, or as a pack size in grams, where demand may be in something else."""
+    packs = [
+        statement
+        for statement in statements
+        if (goods := statement.unit.goods)
+        and (goods in words.PACKAGES or (statement.field == "order_multiple" and goods != words.PIECES))
+    ]
+    return [] if packs and any(s.unit.goods and s.field in DEMAND_RATES for s in statements) else packs
+
+
+def unclear_packs(item: Data, statements: Sequence[Statement]) -> Iterator[Fault]:
+    """Costs by the case may stand, as wholesalers sell by the case too, unless a case size says otherwise."""
+    for statement in packs_beside_plain_demand(statements):
         goods = statement.unit.goods
-        if goods in words.PACKAGES or (
-            statement.field == "order_multiple" and goods not in ("", words.PIECES)
-        ):
+        if dimension_of(statement.path).measures != "money" or item.get("order_multiple"):
             yield Fault(
                 dotted(statement.path),
                 f"This is in {goods}, and demand may not be. If it is, say so in its heading, as in "

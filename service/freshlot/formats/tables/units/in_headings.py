@@ -4,27 +4,41 @@ import re
 
 from freshlot.formats.tables.units import words
 from freshlot.formats.tables.units.dimensions import Dimension
-from freshlot.formats.tables.units.unit import NO_UNIT, Unit, is_unit_word, read_note, words_of
-from freshlot.formats.units import time_unit_named
+from freshlot.formats.tables.units.unit import NO_UNIT, Unit, is_unit_word, names_time, read_note, words_of
 
 BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\(s\))*)[)\]}]")
 
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _JOINED_TIME = re.compile(r"(?:(?<=life|time)(in)?|(per))((?:hour|day|week|month|year)s?)\b", re.IGNORECASE)
+_LEADING_TIME = re.compile(
+    r"\b(daily|weekly|monthly|yearly|annual(?!ly|i[sz]ed)|tages|wochen(?!tlich|ende|tag)|monats|jahres)(?=[a-z]{3})",
+    re.IGNORECASE,
+)
 # "Daily sales, last 4 weeks" says when they were counted, and not in what.
 _WINDOW = re.compile(
     r"\b(?:last|past|next|this|previous|prior|trailing|over)\b[\s-]*[0-9]*[\s-]*[a-z]+"
     r"|\b[0-9]+[\s-]*[a-z]+ (?:avg|average|mean)\b|\byear to date\b"
-    r"|\b(?:week|month) (?:start|begin|end|commenc)[a-z]*",
+    r"|\b(?:week|month) (?:start|begin|end|commenc)[a-z]*|(?<=day|eek|nth) of (?:the )?(?:year|month)\b"
+    r"|(?<=[0-9]) ?% ?(?=vat|tax|mwst|off|discount)",
     re.IGNORECASE,
 )
-_SHORT_BUT_CLEAR = frozenset({"day", "wk", "wks", "yr", "yrs", "hr", "hrs", "mth", "pa", "%", "€", "$", "£"})
+_SPAN = re.compile(
+    r"\b(?:(?:last|past|previous|prior|next|this) |[0-9]+[ -]?)(?:day|week|wk|month|mth|quarter|year|yr)s?\b"
+    r"|\b(?:[0-9]+[dwm]|[ymw]td|[lt]tm|year to date)\b",
+    re.IGNORECASE,
+)
+_COUNTED_TIME = re.compile(r"[0-9]+[\s-]*[a-z]+", re.IGNORECASE)
+_AVERAGED_OVER = re.compile(r"\b[a-z]+ly (?:avg|average|mean)\b", re.IGNORECASE)
+_SHORT_BUT_CLEAR = frozenset(
+    {"day", "wk", "wks", "yr", "yrs", "hr", "hrs", "mth", "dly", "qtr", "pa", "pw", "%", "€", "$", "£"}
+)
 _LONGEST_ABBREVIATION = 3
 
 
 def spaced(heading: str) -> str:
-    """`shelfLife_days` and `SHELFLIFEDAYS` with their unit as a word of its own."""
-    return _JOINED_TIME.sub(r" \1\2 \3", _CAMEL_CASE.sub(" ", heading).replace("_", " "))
+    """`shelfLife_days`, `SHELFLIFEDAYS` and `Jahresbedarf` with their unit as a word of its own."""
+    heading = _LEADING_TIME.sub(r"\1 ", _CAMEL_CASE.sub(" ", heading).replace("_", " "))
+    return _JOINED_TIME.sub(r" \1\2 \3", heading)
 
 
 def without_dividing_slash(heading: str, dimension: Dimension) -> str:
@@ -34,13 +48,22 @@ def without_dividing_slash(heading: str, dimension: Dimension) -> str:
 
 def unit_in_heading(heading: str, dimension: Dimension) -> Unit:
     heading = without_dividing_slash(_WINDOW.sub(" ", spaced(heading)), dimension)
+    if not dimension.power_of_time:
+        heading = _AVERAGED_OVER.sub(" ", heading)
     outside = _words_about_units(words_of(BRACKETED.sub(" ", heading)), dimension)
     unit = read_note(" ".join(outside), dimension) if outside else NO_UNIT
     for note in BRACKETED.findall(heading):
-        # Once the time is known, "Life in days (chilled)" needs no more from its brackets.
-        if not unit.time or any(map(is_unit_word, words_of(note))):
+        # Once the time is known, "Life in days (chilled)" and "Daily sales (30 days)" need no more.
+        is_window = dimension.power_of_time < 0 and _COUNTED_TIME.fullmatch(note)
+        if not unit.any_time or (any(map(is_unit_word, words_of(note))) and not is_window):
             unit = unit.with_also(read_note(note, dimension))
     return unit
+
+
+def span_in_heading(heading: str) -> str | None:
+    """The `last 4 weeks` of "Sales last 4 weeks", which may be their total as well as a mean."""
+    found = _SPAN.search(spaced(heading))
+    return found[0] if found else None
 
 
 def _words_about_units(said: list[str], dimension: Dimension) -> list[str]:
@@ -56,7 +79,7 @@ def _words_about_units(said: list[str], dimension: Dimension) -> list[str]:
 
 def _is_clearly_a_unit(before: str, word: str, after: str, dimension: Dimension) -> bool:
     is_clear = len(word) > _LONGEST_ABBREVIATION or word in _SHORT_BUT_CLEAR or before == "in"
-    if time_unit_named(word):
+    if names_time(word):
         if before.isdecimal() or after.isdecimal():  # "Sales 30 days" and "Week 12" name no unit.
             return False
         if dimension.power_of_time:

@@ -12,10 +12,12 @@ from freshlot.formats.tables.units.conversion import (
     in_time_units,
     mixed_amounts,
     mixed_times,
-    packs_beside_plain_demand,
+    unclear_packs,
     value_at,
     with_value,
 )
+from freshlot.formats.tables.units.dimensions import DEMAND_RATES
+from freshlot.formats.tables.units.other_times import as_days, in_days, is_only_time, not_convertible
 from freshlot.formats.tables.units.unit import NO_UNIT
 from freshlot_schemas.time_units import TIME_FIELDS
 
@@ -51,13 +53,20 @@ class BatchUnits:
         for default in defaults:  # Filling restates a default, unaware that this one has a unit of its own.
             filled = with_value(filled, default.path, value_at(shared, default.path))
         statements = [*cells, *defaults]
-        faults = [*mixed_amounts(statements), *packs_beside_plain_demand(statements)]
+        faults = [*mixed_amounts(statements), *unclear_packs(filled, statements)]
         if not self.has_time_units:
             return filled, [*faults, *mixed_times([*cells, *self._headings, *defaults])]
-        converted = in_time_units(filled, statements, self._headings)
+        headings = self._headings
+        if any(statement.unit.other_time for statement in (*headings, *statements)):
+            if _is_in_one_other_time(filled, [*headings, *statements]):
+                return filled, faults
+            faults += not_convertible(statements)
+            filled = in_days(filled, statements)
+            headings, statements = as_days(headings), as_days(statements)
+        converted = in_time_units(filled, statements, headings)
         faults += self._contradictions(own, filled, cells, statements)
         if "time_unit" not in shared:
-            stated = {default.field for default in defaults if default.unit.time}
+            stated = {default.field for default in defaults if default.unit.any_time}
             stated |= {
                 name for name, field in TIME_FIELDS.items() if field.group in shared.get("time_units", ())
             }
@@ -96,7 +105,7 @@ class BatchUnits:
             if _gives(own, column) or column.field in stated or column.field not in TIME_FIELDS:
                 continue
             group = TIME_FIELDS[column.field].group
-            unit = column.unit.time or own.get("time_units", {}).get(group)
+            unit = column.unit.any_time or own.get("time_units", {}).get(group)
             if unit and unit != converted["time_unit"] and value_at(converted, column.path):
                 example = f"2 {unit}s" if TIME_FIELDS[column.field].power > 0 else f"0.5 per {unit}"
                 yield Fault(
@@ -104,6 +113,12 @@ class BatchUnits:
                     f"The cell is empty, and the value from set could be by the {unit}, like this column, or "
                     f"by the {converted['time_unit']}. Give its unit, as in set={column.field}:{example}.",
                 )
+
+
+def _is_in_one_other_time(item: Data, statements: Sequence[Statement]) -> bool:
+    """As with weeks: where demand is by the quarter and nothing says otherwise, so is the whole item."""
+    is_of_demand = any(s.unit.other_time and s.field in DEMAND_RATES for s in statements)
+    return is_of_demand and is_only_time(statements) and not (item.get("time_unit") or item.get("time_units"))
 
 
 def _gives(item: Data, statement: Statement) -> bool:

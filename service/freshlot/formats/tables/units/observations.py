@@ -11,6 +11,7 @@ from freshlot.formats.tables.units.conversion import (
     take_statements,
 )
 from freshlot.formats.tables.units.dimensions import dimension_of
+from freshlot.formats.tables.units.other_times import as_days, in_days, is_only_time, not_convertible
 from freshlot_schemas.time_units import TimeUnit
 
 
@@ -22,26 +23,32 @@ def in_one_time_unit(
     The unit is `wanted`, or the one that all stated units agree on, or else the day. None if there is none.
     """
     statements = [take_statements(record) for record in records]
-    times = {statement.unit.time for own in statements for statement in own if statement.unit.time}
+    distinct = list({statement for own in statements for statement in own})
+    if not wanted and any(statement.unit.other_time for statement in distinct) and is_only_time(distinct):
+        return None, _converted(records, statements, None, is_mixed=False)
+    times = {statement.unit.time for statement in as_days(distinct) if statement.unit.time}
+    times_differ = any(statement.unit.other_time for statement in distinct)
     target = wanted or ("day" if len(times) > 1 else next(iter(times), None))
-    return target, _converted(records, statements, target or "day", is_mixed=bool(times - {target}))
+    return target, _converted(records, statements, target, is_mixed=times_differ or bool(times - {target}))
 
 
 def _converted(
-    records: Sequence[Data], statements: Sequence[list[Statement]], target: TimeUnit, is_mixed: bool
+    records: Sequence[Data], statements: Sequence[list[Statement]], target: TimeUnit | None, is_mixed: bool
 ) -> Iterator[tuple[Data, list[Fault]]]:
     # The first record in each other currency or quantity is blamed.
     seen: list[Statement] = []
     for record, own in zip(records, statements, strict=True):
-        faults = list(_plain_times(record, own)) if is_mixed else []
+        faults = [*_plain_times(record, own), *not_convertible(own)] if is_mixed else []
         if new := [statement for statement in own if statement not in seen]:
             faults += mixed_amounts([*seen, *new])
             seen += [] if faults else new
-        yield in_one_unit(record, own, target), faults
+        if target and is_mixed:
+            record = in_one_unit(in_days(record, own), as_days(own), target)
+        yield record, faults
 
 
 def _plain_times(record: Data, statements: Sequence[Statement]) -> Iterator[Fault]:
-    stated = {statement.path for statement in statements if statement.unit.time}
+    stated = {statement.path for statement in statements if statement.unit.any_time}
     for name, value in record.items():
         is_plain = isinstance(value, int | float) and value and (name,) not in stated
         if is_plain and dimension_of((name,)).power_of_time:

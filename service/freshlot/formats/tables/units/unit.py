@@ -21,12 +21,16 @@ _RESPELLINGS = [
         (r"\bp[./] ?([amwd])\b\.?|(?<=/) ?(a)\b", r" per \1\2 "),
         (r"per a (?!\s*\w)", "per year "),
         (r"\bper cent\b", "%"),
+        (r"\b(?:work(?:ing)?|business|trading|selling)[ -]?days?\b", "workday"),
+        (r"\b(?:work(?:ing)?|business)[ -]?hours?\b", "workhours"),
         (r"(?<![0-9])1 ?/", "/"),
         (r"([a-z]{1,6}) ?\^?[-−][123]\b", r" per \1"),
         (r"\^[23]\b", ""),
     )
 ]
 _WORD = re.compile(r"[^\W\d_]+|\d+|[^\s()\[\]{},.:_\-–—*·#]")
+_GOODS_CODE = re.compile("[A-Z][A-Z0-9]{1,2}")
+"""As ERPs abbreviate what they count in: ROL, BT, M3."""
 _TIME_WORDS = words.word_set(
     "hours hourly days daily week weeks weekly month months monthly year years yearly"
 )
@@ -44,16 +48,24 @@ class Unit(NamedTuple):
     currency: str = ""
     goods: str = ""
     """What the goods are counted in, such as kg or cases."""
+    other_time: str = ""
+    """In place of `time`: one of `words.OTHER_TIMES`."""
+
+    @property
+    def any_time(self) -> str:
+        return self.time or self.other_time
 
     def spelt(self, dimension: Dimension) -> str:
         goods = f"per {self.goods}" if self.goods and dimension.measures == "money" else self.goods
-        time = self.time and (f"per {self.time}" if dimension.power_of_time < 0 else f"{self.time}s")
+        time = self.any_time and (
+            f"per {self.any_time}" if dimension.power_of_time < 0 else f"{self.any_time}s"
+        )
         return " ".join(filter(None, ("%" if self.is_percent else "", self.currency, goods, time)))
 
     def with_also(self, other: "Unit") -> "Unit":
         """What two statements about one number say together."""
         for own, others in (
-            (self.time, other.time),
+            (self.any_time, other.any_time),
             (self.goods, other.goods),
             (self.currency, other.currency),
         ):
@@ -66,6 +78,7 @@ class Unit(NamedTuple):
             self.is_percent or other.is_percent,
             self.currency or other.currency,
             self.goods or other.goods,
+            self.other_time or other.other_time,
         )
 
 
@@ -84,8 +97,12 @@ def words_of(text: str) -> list[str]:
 
 
 def is_unit_word(word: str) -> bool:
-    kinds = (words.PERCENT, words.CURRENCIES, words.GOODS, words.NOT_CONVERTED)
+    kinds = (words.PERCENT, words.CURRENCIES, words.GOODS, words.OTHER_TIMES, words.NOT_CONVERTED)
     return any(word in kind for kind in kinds) or time_unit_named(word) is not None
+
+
+def names_time(word: str) -> bool:
+    return word in words.OTHER_TIMES or time_unit_named(word) is not None
 
 
 def is_misspelt_time(word: str) -> bool:
@@ -104,11 +121,11 @@ class _Phrase(NamedTuple):
 def _phrase(text: Sequence[str]) -> _Phrase:
     unit, is_per_time, per_goods, unknown = NO_UNIT, False, "", []
     for before, word, after in zip(("", *text), text, (*text[1:], ""), strict=False):
-        leads_time = word in words.PER_BEFORE_TIME and time_unit_named(after)
+        leads_time = word in words.PER_BEFORE_TIME and names_time(after)
         if leads_time or word in words.PER or word in words.NEUTRAL or word == "and":
             continue
-        if time := time_unit_named(word):
-            unit = unit.with_also(Unit(time))
+        if names_time(word):
+            unit = unit.with_also(Unit(time_unit_named(word), other_time=words.OTHER_TIMES.get(word, "")))
             is_per_time |= before in words.PER | words.PER_BEFORE_TIME or word in words.PER_TIME_ALONE
         elif word in words.PERCENT:
             unit = unit._replace(is_percent=True)
@@ -116,7 +133,7 @@ def _phrase(text: Sequence[str]) -> _Phrase:
             unit = unit.with_also(Unit(currency=words.CURRENCIES[word]))
         elif word in words.GOODS and before in words.PER:
             per_goods = words.GOODS[word]
-            is_per_time |= time_unit_named(after) is not None  # As in "per unit-year".
+            is_per_time |= names_time(after)  # As in "per unit-year".
         elif word in words.GOODS:
             unit = unit._replace(goods=words.GOODS[word])
         else:
@@ -131,8 +148,9 @@ def read_unit(text: str, dimension: Dimension, follows_number: bool = False) -> 
     remarks = words.REMARKS_ON_MONEY if dimension.measures == "money" else frozenset()
     if set(phrase.unknown) - remarks or len(text) > _LONGEST_UNIT:
         raise not_understood(text, dimension)
-    if follows_number and phrase.unit.time and dimension.power_of_time < 0 and not phrase.is_per_time:
-        raise UnitError(f"{dimension.field} is a rate, and no length of time. Write per {phrase.unit.time}.")
+    time = phrase.unit.any_time
+    if follows_number and time and dimension.power_of_time < 0 and not phrase.is_per_time:
+        raise UnitError(f"{dimension.field} is a rate, and no length of time. Write per {time}.")
     return _fitted(phrase, dimension)
 
 
@@ -143,7 +161,8 @@ def read_note(text: str, dimension: Dimension) -> Unit:
     phrase = _phrase(said)
     hints_at_time = words.PER & set(said) or any(map(is_misspelt_time, phrase.unknown))
     expects_time = dimension.power_of_time > 0 or (dimension.power_of_time < 0 and hints_at_time)
-    if changes_meaning(said) or (phrase.unknown and expects_time and not phrase.unit.time):
+    may_hide_time = expects_time and not phrase.unit.any_time and set(phrase.unknown) - words.REMARKS
+    if changes_meaning(said) or may_hide_time:
         raise not_understood(text, dimension)
     return _fitted(phrase, dimension)
 
@@ -153,15 +172,20 @@ def read_unit_cell(text: str, dimension: Dimension) -> Unit:
     word could be the very one that names the time.
     """
     unit = read_note(text, dimension)
-    return read_unit(text, dimension) if dimension.power_of_time and not unit.time else unit
+    if dimension.measures == "goods" and dimension.power_of_time and text.casefold() == "m":
+        raise UnitError(f"{quote(text)} could be metres or months. Write per month, or leave the cell empty.")
+    is_goods_code = dimension.measures == "goods" and _GOODS_CODE.fullmatch(text)
+    if not dimension.power_of_time or unit.any_time or is_goods_code or set(words_of(text)) <= words.REMARKS:
+        return unit
+    return read_unit(text, dimension)
 
 
 def changes_meaning(said: Sequence[str]) -> bool:
-    """Whether words such as `per quarter`, `per 100` or `000` make a number mean something else."""
+    """Whether words such as `per shift`, `per 100` or `000` make a number mean something else."""
     return any(
         word in words.NOT_CONVERTED
         or word in ("000", "1000")
-        or (word.isdecimal() and (before in words.PER or before == "x" or time_unit_named(after) is not None))
+        or (word.isdecimal() and (before in words.PER or before == "x" or names_time(after)))
         for before, word, after in zip(("", *said), said, (*said[1:], ""), strict=False)
     )
 
@@ -179,11 +203,11 @@ def _fitted(phrase: _Phrase, dimension: Dimension) -> Unit:
     """The part of a phrase that bears on a field. A part that the field cannot have is refused."""
     unit, (field, measures, power) = phrase.unit, dimension
     if field == "quantity":  # "Weekly sales" are the sales of a record, which has a length of its own.
-        unit = unit._replace(time=None)
-    if unit.time and not power:
-        raise UnitError(f"{field} has no time in it, so it cannot be stated by the {unit.time}. Restate it.")
-    if unit.time and power > 0 and phrase.is_per_time:
-        raise UnitError(f"{field} is a length of time, and no rate. State it in {unit.time}s.")
+        unit = unit._replace(time=None, other_time="")
+    if (time := unit.any_time) and not power:
+        raise UnitError(f"{field} has no time in it, so it cannot be stated by the {time}. Restate it.")
+    if time and power > 0 and phrase.is_per_time:
+        raise UnitError(f"{field} is a length of time, and no rate. State it in {time}s.")
     if unit.is_percent and measures != "share":
         remedy = "A share of the unit cost is holding_rate" if field == "holding_cost" else "Restate it"
         raise UnitError(f"{field} cannot be a percentage. {remedy}.")

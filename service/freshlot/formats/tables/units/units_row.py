@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from freshlot.formats.shapes import dotted, fold
-from freshlot.formats.tables.columns import Column, Columns, Heading
+from freshlot.formats.tables.columns import Column, Heading
 from freshlot.formats.tables.numbers import readings, split_unit
-from freshlot.formats.tables.sheet import UNCALCULATED, Row, text_at
-from freshlot.formats.tables.units.unit import UnitError, is_unit_word, read_unit_cell, words_of
+from freshlot.formats.tables.sheet import UNCALCULATED, Row, column_letter, text_at
+from freshlot.formats.tables.units.unit import (
+    UnitError,
+    is_unit_word,
+    names_time,
+    read_unit,
+    read_unit_cell,
+    words_of,
+)
 from freshlot.formats.units import time_unit_named
 from freshlot.formats.values import excerpt
 from freshlot_schemas.time_units import TIME_FIELDS
@@ -15,6 +23,11 @@ from freshlot_schemas.time_units import TIME_FIELDS
 _NO_UNIT = re.compile(rf"#.+|n/?a|nan|-?inf.*|null|=.*|{re.escape(UNCALCULATED)}", re.IGNORECASE | re.DOTALL)
 _NO_UNIT_OR_DIGITS = re.compile(rf"{_NO_UNIT.pattern}|.*[0-9].*", _NO_UNIT.flags)
 _DIGITS_IN_A_UNIT = re.compile(r"(?:1/|per |pro |000|'000).*", re.IGNORECASE)
+_HEADING_OF_UNITS = re.compile(
+    r"^(?:per|period|basis|(?:time )?units?|uom)$|\bperiod ind|(?:life|time|demand|sales) (?:unit|uom|basis)",
+    re.IGNORECASE,
+)
+_MAYBE_NO_UNIT = re.compile(r".|.*ly|mon?\.?", re.IGNORECASE)
 _LABELS = frozenset({"", "#", "unit", "units", "uom", "einheit", "text", "id", "no"})
 
 
@@ -29,8 +42,19 @@ def is_units_row(row: Row, columns: Sequence[Column]) -> bool:
         any(map(is_unit_word, words_of(text))) for text in stated if not _NO_UNIT.fullmatch(text)
     )
     if not all(column.shape.holds_numbers or fold(text.strip("():")) in _LABELS for column, text in texts):
-        return clear_units > 1
+        return clear_units > 1 or names_a_time(row, columns)
     return clear_units > 0 or (len(texts) > 1 and not any(map(_NO_UNIT_OR_DIGITS.fullmatch, stated)))
+
+
+def names_a_time(row: Row, columns: Sequence[Column]) -> bool:
+    """Whether a column with time in it holds a unit of time here, and nothing else."""
+    for column in columns:
+        text = text_at(row, column.position)
+        if column.dimension.power_of_time and len(text) > 1 and text != column.heading:
+            with suppress(UnitError):
+                if read_unit(text, column.dimension).any_time:
+                    return True
+    return False
 
 
 def _is_number(text: str) -> bool:
@@ -41,7 +65,7 @@ def check_is_no_late_units_row(row: Row, columns: Sequence[Column], row_number: 
     """Failing only that row would leave the rows below it to be solved in the wrong units."""
     for column in columns if is_units_row(row, columns) else ():
         said = words_of(text_at(row, column.position))
-        if column.dimension.power_of_time and any(map(time_unit_named, said)):
+        if column.dimension.power_of_time and any(map(names_time, said)):
             raise column.error(
                 row_number,
                 "Units are read only from the row under the first header. Put the rows from here on in a "
@@ -63,28 +87,32 @@ def with_units_of_row(columns: Sequence[Column], row: Row, row_number: int) -> l
 
 
 def check_no_units_are_ignored(
-    columns: Columns, unnamed: Sequence[Heading], rows: Sequence[Row], row_number: int
+    columns: Sequence[Column], unread: Sequence[Heading], rows: Sequence[Row], row_number: int
 ) -> None:
-    """Refuse to drop a column of `Weeks` and `Months` that stands right after a length of time.
+    """Refuse to drop a column of `Weeks` and `Months` that stands next to a length of time or a rate.
 
-    `unnamed` holds the ignored columns that only `ignore=*` covers.
+    `unread` holds the columns that are kept, or that only `ignore=*` covers.
     """
-    lengths = {
-        column.position + 1: column
-        for column in columns.read
-        if dotted(column.path) in TIME_FIELDS and column.dimension.power_of_time > 0
-        if not column.unit.time and not column.unit_column
+    unstated = {
+        column.position: column
+        for column in columns
+        if dotted(column.path) in TIME_FIELDS and not column.unit.any_time and not column.unit_column
     }
-    for heading in unnamed:
-        texts = [
-            text for row in rows if heading.position in lengths and (text := text_at(row, heading.position))
-        ]
-        units = [time_unit_named(text) for text in texts if len(text) > 1 and not text.endswith("ly")]
-        if 2 * sum(map(bool, units)) > len(texts) and set(units) - {"day", None}:
-            column, name = lengths[heading.position], excerpt(heading.text)
+    for heading in unread:
+        column = unstated.get(heading.position - 1) or unstated.get(heading.position + 1)
+        if column and _holds_units_of_time(heading, rows):
+            name = excerpt(heading.text) or column_letter(heading.position)
             group = TIME_FIELDS[dotted(column.path)].group
             raise column.error(
                 row_number,
                 f"Its unit seems to stand in {heading.label}. Use map={name}:time_units.{group} if so, and "
                 f"ignore={name} if not.",
             )
+
+
+def _holds_units_of_time(heading: Heading, rows: Sequence[Row]) -> bool:
+    """`Weekly` may be a supplier's round, `Mon` a day and `M` a size, unless the heading promises units."""
+    texts = [text for row in rows if (text := text_at(row, heading.position))]
+    promises_units = bool(_HEADING_OF_UNITS.search(heading.text.replace("_", " ")))
+    units = [time_unit_named(text) for text in texts if promises_units or not _MAYBE_NO_UNIT.fullmatch(text)]
+    return 2 * sum(map(bool, units)) > len(texts) and bool(set(units) - {"day", None})

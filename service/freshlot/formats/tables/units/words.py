@@ -54,23 +54,37 @@ CURRENCIES = {
 PERCENT = frozenset({"%", "percent", "pct", "percentage", "prozent"})
 PER = frozenset({"/", "per", "pro", "je", "par", "por"})
 PER_BEFORE_TIME = frozenset({"a", "an", "each", "every", "p"})
-PER_TIME_ALONE = frozenset(
-    {"hourly", "daily", "weekly", "monthly", "yearly", "annual", "annually", "pa", "pw"}
+PER_TIME_ALONE = word_set(
+    "hourly daily weekly fortnightly monthly quarterly yearly annual annually pa pw pm pcm"
 )
+
+OTHER_TIMES = {
+    **dict.fromkeys(word_set("quarter quarters quarterly qtr qtrs qtrly quartal"), "quarter"),
+    **dict.fromkeys(word_set("fortnight fortnights fortnightly"), "fortnight"),
+    **dict.fromkeys(word_set("workday weekdays wd werktag werktage arbeitstag arbeitstage"), "working day"),
+}
+"""Units of time that no answer can be stated in."""
+DAYS_IN_OTHER_TIME = {"quarter": 365 / 4, "fortnight": 14.0}
+"""A working day has no fixed length in days."""
 
 NEUTRAL = word_set(
     "in of calendar approx avg average mean net number no qty quantity amount currency share fraction "
-    "ratio decimal factor squared cubed"
+    "ratio decimal factor squared cubed period periods"
 )
 """They may stand in a unit, and change nothing."""
+
+REMARKS = word_set(
+    "chilled frozen ambient fresh unopened total max maximum minimum est estimated planned standard std "
+    "typical current actual supplier vendor store required mandatory optional"
+)
+"""They stand where a unit might, and are known to be none. Any other word could name a time."""
 
 REMARKS_ON_MONEY = word_set("order delivery setup ex excl excluding incl including vat tax gross")
 """As in `EUR per order` and `excl. VAT`."""
 
 NOT_CONVERTED = word_set(
-    "minute minutes mins second seconds sec secs fortnight fortnights fortnightly biweekly bimonthly bi "
-    "semi half quarter quarters quarterly qtr qtrs season seasons decade decades shift shifts working "
-    "business work workday workdays weekdays wd werktage arbeitstage k hundred hundreds thousand "
-    "thousands million millions mn keur teur kusd cent cents ct pence ‰ permille bp bps"
+    "minute minutes mins second seconds sec secs biweekly bimonthly bi semi half season seasons decade "
+    "decades shift shifts workhours k hundred hundreds thousand thousands million millions mn keur teur "
+    "kusd cent cents ct pence ‰ permille bp bps"
 )
 """They change what a number means in a way that is not converted, so they are always refused."""
