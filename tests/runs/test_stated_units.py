@@ -271,6 +271,7 @@ def test_two_weeks_stated_in_rarer_ways(sheet):
         ("demand.rate;Demand unit;shelf_life\n40;ROL;7", {"ignore": "*"}),
         ("demand.rate;shelf_life;Delivered on\n40;7;Mon", {"ignore": "*"}),
         ("id,demand.rate,shelf_life\na,40,7,,,", {}),
+        ("Frequency:;Monthly\nid;demand.rate;Shelf life (days)\na;40;7", {}),
     ],
 )
 def test_a_table_that_needs_no_conversion_is_solved_as_it_stands(sheet, options):
@@ -302,6 +303,7 @@ def test_the_report_notes_what_was_assumed(sheet, options, words):
     [
         ("Demand;Shelf life\n280/week;2 weeks", {"also": ["time_unit:day"]}),
         ("Demand;Shelf life\n280/week;14 days", {}),
+        ("Demand;time_units.demand\n40;Days", {}),
         ("Demand;Stock;Selling price;Price\n40;3;4;4", {"ignore": "*"}),
         ("Demand;Max shelf life\n40;3", {"ignore": "Max shelf life"}),
     ],

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
@@ -92,10 +93,11 @@ class CellReader:
 
     def read_all(self, cells: tuple[Cell, ...]) -> list[Any]:
         if self.shape.kind == "number" and self.unit == NO_UNIT:
-            try:
+            with suppress(TypeError, ValueError):
                 return self._plain_numbers(cells)
-            except (TypeError, ValueError):
-                pass
+        elif self.shape.kind == "number" and not self.unit.is_percent and self.dimension.field != "time":
+            with suppress(TypeError, ValueError):
+                return [n if n is None else Measure(n, self.unit) for n in self._plain_numbers(cells)]
         if self.shape.kind == "list":  # Each row needs a list of its own, as conversion changes it.
             return list(map(self.read, cells))
         known = {cell: self.read(cell) for cell in set(cells)}

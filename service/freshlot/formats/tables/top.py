@@ -14,7 +14,7 @@ from freshlot.formats.tables.shifts import could_be_shifted, looks_shifted, usua
 from freshlot.formats.tables.units.units_row import (
     check_no_units_are_ignored,
     is_units_row,
-    names_a_time,
+    is_units_row_above,
     with_units_of_row,
 )
 
@@ -63,7 +63,7 @@ def read_top(sheet: Sheet, headings: Headings, options: TableOptions) -> Top:
     if options.has_header and data and is_units_row(data[0][1], columns.read):
         number, units_row = data[0]
         columns = replace(columns, read=with_units_of_row(columns.read, units_row, number))
-    if above and is_units_row(above[-1], columns.read) and names_a_time(above[-1], columns.read):
+    if above and is_units_row_above(above[-1], columns.read):
         columns = replace(columns, read=with_units_of_row(columns.read, above[-1], len(above)))
     items = [row for _, row in data if row not in (header, units_row)]
     if not _states_time_units(columns, options):

@@ -14,10 +14,10 @@ from freshlot.formats.tables.units.words import word_set
 CELL_BREAK = "\0"
 
 _WORD = (
-    r"(?:total(?:s|e|es|i|t)?|totaal|tot|ttl|sum|summ?[ae]|som|gesamt|ergebnis|overall result|razem|celkem"
+    r"(?:total(?:s|e|es|i|t)?|totaal|ttl|sum|summ?[ae]|som|gesamt|ergebnis|overall result|razem|celkem"
     r"|toplam|yhteensä|összesen|i alt|σ|итого|всего|合[计計]|小[计計])"
 )
-_WORD_ONLY_ALONE = r"(?:all(?: items| products| categories| groups)?|overall|result|\*)"
+_WORD_ONLY_ALONE = r"(?:all(?: items| products| categories| groups)?|overall|result|tot|\*)"
 _MEAN = r"(?:average|avg|mean|mittelwert|durchschnitt|moyenne|promedio)"
 _QUALIFIED = rf"(?:grand|gesamt|sub|sous|zwischen|teil|end|eind)[ -]?{_WORD}"
 _ALONE = re.compile(rf"\W*(?:{_QUALIFIED}|{_WORD}|{_WORD_ONLY_ALONE})\W*", re.IGNORECASE)
@@ -26,9 +26,11 @@ _AT_AN_END = re.compile(rf"(?:^\W*|[-:] ){_WORD}\b|\b{_WORD}(?:\W*\([^()]*\))?\W
 _OF_A_MEAN = re.compile(rf"^\W*{_MEAN}\b|\b{_MEAN}\W*$", re.IGNORECASE)
 _SURELY_TOTAL = re.compile(r"\W*totals?\W*", re.IGNORECASE)
 _JOINT = re.compile("_|(?<=[a-z])(?=[A-Z])")
-_STEMS = word_set(
-    "tot ttl sum som gesamt ergebnis all result razem celkem toplam yhteens sszesen alt σ * "
-    "итого всего 计 計 average avg mean mittelwert durchschnitt moyenne promedio"
+_STEMS = (
+    *word_set("tot sum som gesamt ergebnis overall result razem celkem toplam yhteens sszesen σ *"),
+    *word_set("итого всего 计 計 average avg mean mittelwert durchschnitt moyenne promedio"),
+    # With what stands before them, or every small bottle of salt would be searched.
+    *(f"{CELL_BREAK}all", f"{CELL_BREAK}ttl", " ttl", "i alt"),
 )
 _LONGEST_LABEL = 100
 _MOST_GROUPS = 30
@@ -62,9 +64,10 @@ def is_common_word(label: str) -> bool:
 def total_labels(rows: Sequence[str]) -> dict[int, str]:
     """The label of each row that has one, by its index. A row is its cells joined by `CELL_BREAK`."""
     # A quick look at all rows together, which most pass, shows which words are worth looking for.
-    everything = "".join(rows).lower()
+    lowered = [f"{CELL_BREAK}{row}".lower() for row in rows]
+    everything = "".join(lowered)
     stems = [stem for stem in _STEMS if stem in everything]
-    candidates = {at for stem in stems for at, row in enumerate(rows) if stem in row.lower()}
+    candidates = {at for stem in stems for at, row in enumerate(lowered) if stem in row}
     cells = ((at, cell_text(cell)) for at in candidates for cell in rows[at].split(CELL_BREAK))
     labels = [(at, label) for at, text in cells if (label := _as_label(text, stems))]
     return dict(sorted(labels, key=lambda found: not is_common_word(found[1])))  # The clearest wins.
@@ -72,7 +75,7 @@ def total_labels(rows: Sequence[str]) -> dict[int, str]:
 
 def _as_label(text: str, stems: list[str]) -> str:
     """The text with its words apart, or nothing if it is no label of a total or a mean."""
-    if len(text) > _LONGEST_LABEL or not any(stem in text.lower() for stem in stems):
+    if len(text) > _LONGEST_LABEL or not any(stem in f"{CELL_BREAK}{text}".lower() for stem in stems):
         return ""
     text = _JOINT.sub(" ", text)
     is_label = _ALONE.fullmatch(text) or any(
@@ -213,7 +216,9 @@ class _Ledger:
             means = [
                 abs(n - sums[at] / items) <= _ROUNDED_MEAN * abs(n) for at, n in enumerate(own) if n and items
             ]
-            return items > 1 and bool(means) and all(means)
+            # After "slow" and "fast", a full row called "average" is a third case to solve.
+            may_be_a_case = suspect.label.isalpha() and not self.is_sparse(suspect.at)
+            return items > (2 if may_be_a_case else 1) and bool(means) and all(means)
         agreeing = {at: self._is_sum(at, n, sums[at], items, suspect) for at, n in enumerate(own) if n}
         if suspect.has_own_name and not self.is_sparse(suspect.at):
             return items > 1 and len(agreeing) > 1 and all(agreeing.values())
@@ -227,6 +232,8 @@ class _Ledger:
 
     def _is_sum(self, column: int, shown: float, added: float, items: int, suspect: Suspect) -> bool:
         """Whole numbers may each have been rounded, and their labelled total is then a little off."""
-        may_be_rounded = suspect.label and items > 2 and self._is_whole[column]
+        may_be_rounded = (
+            items > 2 and self._is_whole[column] and suspect.label and self._looks_like_no_item(suspect)
+        )
         slack = min(items / 2, _ROUNDED_SUM * abs(shown)) if may_be_rounded else 0.0
         return math.isclose(shown, added, rel_tol=_DISPLAYED, abs_tol=slack)

@@ -13,8 +13,9 @@ from freshlot.formats.tables.units.conversion import (
 from freshlot.formats.tables.units.dimensions import DEMAND_RATES
 from freshlot.formats.tables.units.in_headings import span_in_heading
 from freshlot.formats.tables.units.items import BatchUnits
+from freshlot.formats.units import time_unit_named
 from freshlot.formats.values import quote
-from freshlot_schemas.time_units import TIME_FIELDS
+from freshlot_schemas.time_units import TIME_FIELDS, TimeUnit
 
 
 def assumed_units(
@@ -48,9 +49,10 @@ def _packs(statements: Sequence[Statement]) -> Iterator[str]:
 
 def _plain_times(row: Data, shared: Data, statements: Sequence[Statement]) -> Iterator[str]:
     """Where demand's unit passes to the numbers that state none, which a planner may not expect."""
-    if row.get("time_unit") or shared.get("time_unit"):
+    if _unit_in(row.get("time_unit")) or shared.get("time_unit"):
         return
-    groups = {**shared.get("time_units", {}), **row.get("time_units", {})}
+    own = {group: named for group, cell in row.get("time_units", {}).items() if (named := _unit_in(cell))}
+    groups = {**shared.get("time_units", {}), **own}
     stated = {s.field: s.unit.any_time for s in statements if s.unit.any_time}
     unit = groups.get("demand") or next((stated[field] for field in DEMAND_RATES if field in stated), None)
     if unit in (None, "day") or any(other != unit for other in (*stated.values(), *groups.values())):
@@ -66,3 +68,7 @@ def _plain_times(row: Data, shared: Data, statements: Sequence[Statement]) -> It
         f"Where demand is by the {unit} and no other unit is stated, {taken} are by the {unit} too. For "
         "days, use set=time_unit:day."
     )
+
+
+def _unit_in(cell: object) -> TimeUnit | None:
+    return time_unit_named(cell) if isinstance(cell, str) else None

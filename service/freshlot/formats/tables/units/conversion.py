@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -77,7 +78,25 @@ def in_time_units(item: Data, statements: Sequence[Statement], headings: Sequenc
 
     The units of `headings` count even where a cell is empty, so that all rows have the same `time_unit`.
     """
-    groups = item.get("time_units", {})
+    groups, ramp_form = item.get("time_units", {}), value_at(item, ("demand", "ramp_form"))
+    answer, steps = _conversions(
+        tuple(statements), tuple(headings), item.get("time_unit"), tuple(groups.items()), ramp_form
+    )
+    for statement, power, target in steps:
+        item = _converted(item, statement, power, target)
+    return item | {"time_unit": answer} if answer else item
+
+
+@lru_cache(maxsize=1024)
+def _conversions(
+    statements: tuple[Statement, ...],
+    headings: tuple[Statement, ...],
+    time_unit: TimeUnit | None,
+    time_units: tuple[tuple[str, TimeUnit], ...],
+    ramp_form: str | None,
+) -> tuple[TimeUnit | None, Sequence[tuple[Statement, int, TimeUnit]]]:
+    """The answer's unit, and each number's power of time and new unit. Most rows of a table share them."""
+    groups = dict(time_units)
     stated = {statement.field: statement.unit.time for statement in (*headings, *statements)}
     demand = next((unit for field, unit in stated.items() if unit and field.startswith("demand.")), None)
     exceptions = {
@@ -85,14 +104,13 @@ def in_time_units(item: Data, statements: Sequence[Statement], headings: Sequenc
         **groups,
         "demand": groups.get("demand") or demand,
     }
-    if not (answer := answer_unit(item.get("time_unit"), exceptions)):
-        return item
-    ramp_form = value_at(item, ("demand", "ramp_form"))
-    for statement in statements:
-        if statement.unit.time:
-            target = groups.get(TIME_FIELDS[statement.field].group) or answer
-            item = _converted(item, statement, power_of_time(statement.field, ramp_form), target)
-    return item | {"time_unit": answer}
+    if not (answer := answer_unit(time_unit, exceptions)):
+        return None, ()
+    return answer, [
+        (s, power_of_time(s.field, ramp_form), groups.get(TIME_FIELDS[s.field].group) or answer)
+        for s in statements
+        if s.unit.time
+    ]
 
 
 def in_one_unit(data: Data, statements: Iterable[Statement], target: TimeUnit) -> Data:

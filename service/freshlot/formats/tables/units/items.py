@@ -53,7 +53,9 @@ class BatchUnits:
         for default in defaults:  # Filling restates a default, unaware that this one has a unit of its own.
             filled = with_value(filled, default.path, value_at(shared, default.path))
         statements = [*cells, *defaults]
-        faults = [*mixed_amounts(statements), *unclear_packs(filled, statements)]
+        faults = []
+        if any(statement.unit.goods or statement.unit.currency for statement in statements):
+            faults = [*mixed_amounts(statements), *unclear_packs(filled, statements)]
         if not self.has_time_units:
             return filled, [*faults, *mixed_times([*cells, *self._headings, *defaults])]
         headings = self._headings
@@ -66,11 +68,7 @@ class BatchUnits:
         converted = in_time_units(filled, statements, headings)
         faults += self._contradictions(own, filled, cells, statements)
         if "time_unit" not in shared:
-            stated = {default.field for default in defaults if default.unit.any_time}
-            stated |= {
-                name for name, field in TIME_FIELDS.items() if field.group in shared.get("time_units", ())
-            }
-            faults += self._unclear_defaults(own, converted, stated)
+            faults += self._unclear_defaults(own, converted, shared, defaults)
         return converted, faults
 
     def _contradictions(
@@ -99,12 +97,17 @@ class BatchUnits:
                     "Correct one, or state it only once.",
                 )
 
-    def _unclear_defaults(self, own: Data, converted: Data, stated: set[str]) -> Iterator[Fault]:
+    def _unclear_defaults(
+        self, own: Data, converted: Data, shared: Data, defaults: Sequence[Statement]
+    ) -> Iterator[Fault]:
         """A plain number from `set`, in an empty cell, could be in its column's unit or in the answer's."""
         for column in self.columns:
-            if _gives(own, column) or column.field in stated or column.field not in TIME_FIELDS:
+            if column.path[0] not in shared or _gives(own, column) or column.field not in TIME_FIELDS:
                 continue
             group = TIME_FIELDS[column.field].group
+            is_stated = any(default.field == column.field and default.unit.any_time for default in defaults)
+            if is_stated or group in shared.get("time_units", ()):
+                continue
             unit = column.unit.any_time or own.get("time_units", {}).get(group)
             if unit and unit != converted["time_unit"] and value_at(converted, column.path):
                 example = f"2 {unit}s" if TIME_FIELDS[column.field].power > 0 else f"0.5 per {unit}"

@@ -42,11 +42,19 @@ def is_units_row(row: Row, columns: Sequence[Column]) -> bool:
         any(map(is_unit_word, words_of(text))) for text in stated if not _NO_UNIT.fullmatch(text)
     )
     if not all(column.shape.holds_numbers or fold(text.strip("():")) in _LABELS for column, text in texts):
-        return clear_units > 1 or names_a_time(row, columns)
+        return clear_units > 1 or _names_a_time(row, columns)
     return clear_units > 0 or (len(texts) > 1 and not any(map(_NO_UNIT_OR_DIGITS.fullmatch, stated)))
 
 
-def names_a_time(row: Row, columns: Sequence[Column]) -> bool:
+def is_units_row_above(row: Row, columns: Sequence[Column]) -> bool:
+    """Above a header it takes more, since "Frequency: weekly" may be part of a report's title."""
+    numeric = {column.position for column in columns if column.shape.holds_numbers}
+    others = [text_at(row, position) for position in range(len(row)) if position not in numeric]
+    is_bare = all(fold(text.strip("():")) in _LABELS for text in others)
+    return is_bare and is_units_row(row, columns) and _names_a_time(row, columns)
+
+
+def _names_a_time(row: Row, columns: Sequence[Column]) -> bool:
     """Whether a column with time in it holds a unit of time here, and nothing else."""
     for column in columns:
         text = text_at(row, column.position)
