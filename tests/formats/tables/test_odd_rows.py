@@ -88,6 +88,12 @@ def test_a_stray_quote_is_seen_among_rows_that_leave_off_their_last_cells():
     assert "swallows the rows below" in refusal(sheet, ignore="*").detail
 
 
+def test_a_lone_row_with_a_spare_comma_names_the_option_that_settles_it():
+    sheet = f"{HEADER}A,40,2,7,"
+    assert "use decimal=point" in refusal(sheet).detail
+    assert rows(sheet, decimal="point")[0]["shelf_life"] == 7
+
+
 def test_a_total_that_does_not_add_up_fails_its_row():
     detail = refusal(f"{HEADER}{DAIRY}Dairy Total,50,,\n{BAKERY}Bakery Total,35,,").detail
     assert detail.startswith("Row 6: this looks like a total")
