@@ -1,0 +1,1 @@
+"""Numerical methods on plain floats. They know nothing of inventory."""

@@ -1,0 +1,193 @@
+"""The lowest feasible point of a line: scan it, find where constraints start to bind, refine each basin."""
+
+from typing import Final
+
+from freshlot.numerics.brent import bottom_of_basin
+from freshlot.numerics.floats import INFINITY, clamp
+from freshlot.numerics.line import CONSTRAINTS, TOO_LITTLE, TOO_MUCH, Line, Point, Violations
+from freshlot.numerics.roots import find_root
+
+TIE: Final = 1e-9
+"""A scan goes on outward while its end is within this share of its best."""
+
+PROBE: Final = 1e-7
+"""A step of this share shows which way the objective slopes."""
+
+_SHORTEST_STRIDE: Final = 0.25
+_MARGIN: Final = 3.0
+_NO_GAIN: Final = 1e-11
+_ROOT_TOLERANCE: Final = 2e-14
+
+
+def minimise(line: Line, scan: list[float]) -> Point:
+    """The best point. `scan` must come near every basin, so one value will do where there is one basin.
+
+    The result's `violations` are the least on the whole line. If this search runs inside another,
+    they show the outer one where the feasible lines end.
+    """
+    points = _evaluated(line, scan)
+    _widen(line, points, upward=True)
+    _widen(line, points, upward=False)
+    if line.is_constrained:
+        for constraint in range(CONSTRAINTS):
+            _insert_boundaries(line, points, constraint)
+    best = _best_of_basins(line, points)
+    if line.is_constrained:
+        best.violations = _least_violations(points, best.is_feasible)
+        best.objective_if_allowed = -INFINITY  # This search did not look for it.
+    return best
+
+
+def _evaluated(line: Line, scan: list[float]) -> list[Point]:
+    points: list[Point] = []
+    for x in sorted(scan) if len(scan) > 1 else scan:
+        x = clamp(x, line.low, line.high)
+        if not points or x > points[-1].x:
+            points.append(line.at(x))
+    return points
+
+
+def _lowest(points: list[Point]) -> float:
+    lowest = INFINITY
+    for point in points:
+        lowest = min(lowest, point.objective)
+    return lowest
+
+
+def _widen(line: Line, points: list[Point], *, upward: bool) -> None:
+    """Go on past one end of the scan, in growing strides, for as long as the best may lie that way."""
+    ahead, behind = (TOO_MUCH, TOO_LITTLE) if upward != line.is_reversed else (TOO_LITTLE, TOO_MUCH)
+    stride = 0.0
+    while True:
+        end, lowest = points[-1] if upward else points[0], _lowest(points)
+        if end.x == (line.high if upward else line.low) or end.breaks(ahead):
+            return
+        if end.objective > lowest + TIE * abs(lowest):
+            return
+        if not stride and end.breaks(behind):
+            stride = min(1.5 * end.violation(behind), 3.0)  # A log ratio says about how far there is to go.
+        else:
+            stride = max(2.5 * stride, _SHORTEST_STRIDE)
+        further = line.at_position(end.position + (stride if upward else -stride))
+        points.insert(len(points) if upward else 0, further)
+
+
+def _insert_boundaries(line: Line, points: list[Point], constraint: int) -> None:
+    """Add a point wherever `constraint` goes from kept to broken between neighbours."""
+    for index in range(len(points) - 1, 0, -1):
+        left, right = points[index - 1], points[index]
+        if left.breaks(constraint) == right.breaks(constraint):
+            continue
+        if _both_break_an_earlier(left, right, constraint):
+            continue
+        inside, outside = (right, left) if left.breaks(constraint) else (left, right)
+        behind = index + 1 if inside is right else index - 2
+        if 0 <= behind < len(points) and _rises_through(points[behind], inside, outside):
+            continue
+        if inside.violation(constraint) < -_ROOT_TOLERANCE:
+            boundary = _boundary(line, inside, outside, constraint)
+            if boundary is not inside:
+                points.insert(index, boundary)
+
+
+def _both_break_an_earlier(left: Point, right: Point, constraint: int) -> bool:
+    return any(left.breaks(earlier) and right.breaks(earlier) for earlier in range(constraint))
+
+
+def _rises_through(behind: Point, inside: Point, outside: Point) -> bool:
+    """Whether the objective climbs all the way across a boundary, so that the best is not there."""
+    return behind.objective < inside.objective < outside.objective_if_allowed
+
+
+def _boundary(line: Line, inside: Point, outside: Point, constraint: int) -> Point:
+    nearest = inside
+
+    def violation_at(position: float) -> float:
+        nonlocal nearest
+        point = line.at_position(position)
+        if point.violation(constraint) <= _ROOT_TOLERANCE:
+            nearest = point
+        return point.violation(constraint)
+
+    kept = inside.position, inside.violation(constraint)
+    broken = outside.position, outside.violation(constraint)
+    find_root(violation_at, kept, broken, _ROOT_TOLERANCE, 1e-15)
+    return nearest
+
+
+def _best_of_basins(line: Line, points: list[Point]) -> Point:
+    lowest = 0
+    for index, point in enumerate(points):
+        if point.objective < points[lowest].objective or not points[lowest].is_feasible:
+            lowest = index
+    best = _refined(line, points, lowest)
+    for index in range(len(points)):
+        if index != lowest and _is_basin(points, index) and _floor(points, index) < best.objective:
+            bottom = _refined(line, points, index)
+            best = bottom if bottom.objective < best.objective else best
+    return best
+
+
+def _is_basin(points: list[Point], index: int) -> bool:
+    here = points[index].objective
+    falls = index == 0 or here < points[index - 1].objective
+    return here < INFINITY and falls and (index == len(points) - 1 or here <= points[index + 1].objective)
+
+
+def _floor(points: list[Point], index: int) -> float:
+    """How low a basin could go. If it is convex, neither side's slope can steepen past the middle."""
+    if not 0 < index < len(points) - 1:
+        return -INFINITY
+    left, middle, right = points[index - 1], points[index], points[index + 1]
+    to_left, to_right = middle.position - left.position, right.position - middle.position
+    if not (to_left > 0 and to_right > 0):
+        return -INFINITY
+    rightward = (left.objective - middle.objective) * (to_right / to_left)
+    leftward = (right.objective - middle.objective) * (to_left / to_right)
+    return middle.objective - _MARGIN * max(rightward, leftward)
+
+
+def _refined(line: Line, points: list[Point], index: int) -> Point:
+    point = points[index]
+    left = points[index - 1] if index > 0 and points[index - 1].is_feasible else None
+    right = points[index + 1] if index + 1 < len(points) and points[index + 1].is_feasible else None
+    if point.objective == INFINITY:
+        return point
+    if left is not None and right is not None:
+        is_corner = right.x - left.x <= 3 * PROBE * point.x  # The scan has probed both sides already.
+        return point if is_corner else bottom_of_basin(line, left, point, right)
+    neighbour = left if left is not None else right
+    return point if neighbour is None else _inward_from(line, point, neighbour)
+
+
+def _inward_from(line: Line, boundary: Point, neighbour: Point) -> Point:
+    """The boundary itself, unless the objective falls on leaving it."""
+    gap = neighbour.position - boundary.position
+    step, noise = PROBE, _NO_GAIN * abs(boundary.objective)
+    probe = line.at_position(boundary.position + clamp(gap / 2, -step, step))
+    # Where the slope starts at zero, it takes a longer step to show.
+    while abs(probe.objective - boundary.objective) <= noise and step < abs(gap) / 2:
+        step *= 100
+        probe = line.at_position(boundary.position + clamp(gap / 2, -step, step))
+    if not probe.objective < boundary.objective - noise:
+        return boundary
+    left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
+    return bottom_of_basin(line, left, probe, right)
+
+
+def _least_violations(points: list[Point], any_feasible: bool) -> Violations:
+    """With no feasible point, each counts only where the earlier constraints hold, so one stays above 0."""
+    first, points = _least(points, 0, any_feasible)
+    second, points = _least(points, 1, any_feasible)
+    too_much, points = _least(points, TOO_MUCH, any_feasible)
+    return first, second, too_much, _least(points, TOO_LITTLE, any_feasible)[0]
+
+
+def _least(points: list[Point], constraint: int, any_feasible: bool) -> tuple[float, list[Point]]:
+    """A constraint's least violation, and the points at which to look for the next one's."""
+    least = INFINITY
+    for point in points:
+        least = min(least, point.violation(constraint))
+    if any_feasible:
+        return least, points
+    return least, [point for point in points if not point.breaks(constraint)] or points

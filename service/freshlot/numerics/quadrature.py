@@ -1,0 +1,80 @@
+"""Gauss–Legendre quadrature on [0, 1], at several levels of accuracy."""
+
+import math
+from typing import Final
+
+
+class Abscissa:
+    """One point at which an integrand is sampled."""
+
+    def __init__(self, position: float, weight: float, running: list[float]) -> None:
+        self.position = position
+        self.weight = weight
+        self.running = running
+        """A weight for each sample of the integrand, which together give its integral from 0 to here."""
+
+
+def gauss_legendre(order: int, crowding: int) -> list[Abscissa]:
+    """The substitution t = x^crowding moves the points toward 0, where an integrand may be singular."""
+    roots = [_legendre_root(order, index) for index in range(order)]
+    values = [_legendre(order, root) for root in roots]
+    weights = [
+        (1 - root**2) / (order * at_root[order - 1]) ** 2 * crowding * ((1 + root) / 2) ** (crowding - 1)
+        for root, at_root in zip(roots, values, strict=True)
+    ]
+    points = []
+    for root, weight, here in zip(roots, weights, values, strict=True):
+        # The integral, up to this root, of each term in the Legendre series through the samples.
+        terms = [(1 + root) / 2, *[(here[degree + 1] - here[degree - 1]) / 2 for degree in range(1, order)]]
+        running = [
+            other_weight * math.fsum([terms[degree] * there[degree] for degree in range(order)])
+            for other_weight, there in zip(weights, values, strict=True)
+        ]
+        points.append(Abscissa(((1 + root) / 2) ** crowding, weight, running))
+    return points
+
+
+def _legendre(order: int, x: float) -> list[float]:
+    """P₀(x) to P_order(x)."""
+    values = [1.0, x]
+    for degree in range(1, order):
+        values.append(((2 * degree + 1) * x * values[degree] - degree * values[degree - 1]) / (degree + 1))
+    return values
+
+
+def _legendre_root(order: int, index: int) -> float:
+    root = -math.cos(math.pi * (index + 0.75) / (order + 0.5))
+    for _ in range(8):  # Newton's method.
+        values = _legendre(order, root)
+        root -= values[order] * (root**2 - 1) / (order * (root * values[order] - values[order - 1]))
+    return root
+
+
+class Quadrature:
+    """The points to use at one level of accuracy, by the kind of integrand."""
+
+    def __init__(self, level: int) -> None:
+        finer = _REFINEMENTS[level]
+        self.nearly_straight = gauss_legendre(round(3 * finer), 1)
+        self.gentle = gauss_legendre(round(6 * finer), 1)
+        self.smooth = gauss_legendre(round(8 * finer), 1)
+        self.rough_start = gauss_legendre(round(12 * finer), _CROWDING[level])
+        """For an integrand with an infinite derivative at its start."""
+        self.first_piece = _FIRST_PIECES[level]
+        """How much shorter than usual to make the piece that begins at a singularity."""
+        self.infinite_start = gauss_legendre(min(round(20 * finer), 100), _CROWDING[level] + 2)
+
+
+_REFINEMENTS: Final = [1.0, 1.5, 3.0, 6.0]
+_CROWDING: Final = [3, 3, 5, 7]
+_FIRST_PIECES: Final = [1.0, 1.0, 1e-3, 1e-8]
+LEVELS: Final = len(_REFINEMENTS)
+
+_BY_LEVEL: Final[dict[int, Quadrature]] = {}
+
+
+def quadrature_at(level: int) -> Quadrature:
+    """Level 0 is the coarsest. The finest are seldom needed, so each is worked out on first use."""
+    if level not in _BY_LEVEL:
+        _BY_LEVEL[level] = Quadrature(level)
+    return _BY_LEVEL[level]
