@@ -1,0 +1,1 @@
+"""What a given cycle buys, holds, wastes and costs."""

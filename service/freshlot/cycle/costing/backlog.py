@@ -1,0 +1,78 @@
+"""The integrals of a stock-out: who waits for the next delivery, for how long, and who leaves."""
+
+from freshlot.cycle.costing.spans import DISCOUNTED_AWAY
+from freshlot.cycle.effort import Effort
+from freshlot.cycle.money import annuity
+from freshlot.cycle.patience import Patience
+from freshlot.cycle.patterns import Pattern
+from freshlot.numerics.floats import exp
+from freshlot.numerics.quadrature import Quadrature
+
+
+class Unserved:
+    """What becomes of the demand that meets an empty shelf."""
+
+    def __init__(self) -> None:
+        self.backlog = 0.0
+        self.lost = 0.0
+        self.waited = 0.0
+        """Discounted unit-time."""
+        self.lost_sales = 0.0
+        """`lost`, discounted."""
+
+
+class Backlogs:
+    def __init__(self, patience: Patience, rate: float, quadrature: Quadrature, effort: Effort) -> None:
+        self._patience, self._rate, self._quadrature, self._effort = patience, rate, quadrature, effort
+
+    def between(
+        self, pattern: Pattern, cycle_length: float, start: float, end: float, delivery: float
+    ) -> Unserved:
+        """For the customers who come between `start` and `end`, and would be served at `delivery`."""
+        unserved = Unserved()
+        if end <= start:
+            return unserved
+        if pattern.is_steady and not (self._rate or self._patience.decay):
+            # Every integrand is then a straight line.
+            demand = pattern.rate(end, cycle_length) * (end - start)
+            self._add(unserved, demand, start, delivery - (start + end) / 2)
+            return unserved
+        while start < end:
+            cut = self._next_cut(pattern, start, end, delivery)
+            self._integrate(unserved, pattern, cycle_length, start, cut, delivery)
+            start = cut
+        return unserved
+
+    def _next_cut(self, pattern: Pattern, start: float, end: float, delivery: float) -> float:
+        """Keeps demand, discounting and patience each gentle on a piece."""
+        cut, rate, decay = pattern.smooth_until(start), self._rate, self._patience.decay
+        if start == 0 and pattern.has_singular_start:
+            cut = end / 3
+        if rate and abs(rate) * start < (DISCOUNTED_AWAY if rate > 0 else 750):
+            cut = min(cut, start + 4 / abs(rate))
+        if decay:
+            cut = min(cut, delivery - (delivery - start - 1.5 / decay) / 2.5)
+        return cut if start < cut < end else end
+
+    def _integrate(
+        self, unserved: Unserved, pattern: Pattern, cycle_length: float, start: float, end: float, due: float
+    ) -> None:
+        is_spike = start == 0 and pattern.has_singular_start
+        points = self._quadrature.infinite_start if is_spike else self._quadrature.smooth
+        self._effort.spend(len(points))
+        length, longest_wait, seen = end - start, due - start, 0.0
+        for point in points:
+            elapsed = point.position * length
+            demand = point.weight * length * pattern.rate(start + elapsed, cycle_length)
+            self._add(unserved, demand, start + elapsed, longest_wait - elapsed)
+            seen += demand
+        if is_spike:  # The samples miss part of it. The total is known, so add the rest where it falls.
+            self._add(unserved, pattern.total(end, cycle_length) - seen, start, longest_wait)
+
+    def _add(self, unserved: Unserved, demand: float, time: float, wait: float) -> None:
+        leaving = demand * self._patience.leaving(wait)
+        discount = exp(-self._rate * time) if self._rate else 1.0
+        unserved.backlog += demand - leaving
+        unserved.lost += leaving
+        unserved.waited += (demand - leaving) * discount * annuity(self._rate, wait)
+        unserved.lost_sales += leaving * discount

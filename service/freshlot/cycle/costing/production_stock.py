@@ -1,0 +1,206 @@
+"""The stretch of a production cycle in which there is stock.
+
+Production stops when the stock that it has built is just enough to last until the stock-out. Both are
+followed piece by piece, so the arithmetic stays sound however far the first units have decayed.
+"""
+
+from typing import Final
+
+from freshlot.cycle.costing.ledger import Run
+from freshlot.cycle.costing.spans import MOST_HAZARD, Span, Spans
+from freshlot.cycle.demand import Demand
+from freshlot.cycle.item import Item
+from freshlot.cycle.money import annuity
+from freshlot.numerics.floats import INFINITY, clamp, exp, log1p
+from freshlot.numerics.line import FunctionLine
+from freshlot.numerics.minimum import minimise
+from freshlot.numerics.ordered import count_at_most
+
+_MOST_REMEMBERED: Final = 20_000
+_MOST_NEWTON_STEPS: Final = 40
+
+
+class _Piece:
+    """A piece of time under one cycle's demand."""
+
+    def __init__(self, start: float, end: float, span: Span, per_pattern: float, per_unit: float) -> None:
+        self.start, self.end, self.span = start, end, span
+        pattern, unit = span.pattern, span.unit
+        self.spoiled = per_pattern * pattern.spoiled + per_unit * unit.spoiled
+        self.sold = per_pattern * pattern.sold + per_unit * unit.sold
+        self.held = per_pattern * pattern.held + per_unit * unit.held
+        self.need = per_pattern * pattern.demand + per_unit * unit.demand + self.spoiled
+        """The stock at the start that would meet the piece's demand."""
+        self.need_after = 0.0
+        """The stock at the end that would meet all later demand."""
+
+    def stock_after(self, stock: float, production_rate: float) -> float:
+        made = production_rate * (self.span.unit.demand + self.span.unit.spoiled)
+        return (stock + made - self.need) / (1 + self.span.extra)
+
+
+class ProductionStock:
+    def __init__(self, item: Item, spans: Spans, rate: float) -> None:
+        self._item, self._spans, self._rate = item, spans, rate
+        self._known: dict[tuple[float, float], Span] = {}
+        self._last_inputs, self._last_run = (0.0, 0.0, 0.0, 0.0), Run(0.0)
+
+    def run(self, demand: Demand, stock_from: float, stockout_time: float) -> Run:
+        """The wait after the stock-out changes nothing here, so the last result often serves again."""
+        per_pattern, per_unit = demand.as_multiples(self._spans.reference_cycle)
+        inputs = per_pattern, per_unit, stock_from, stockout_time
+        if inputs != self._last_inputs:
+            self._last_inputs, self._last_run = inputs, self._follow(demand, stock_from, stockout_time)
+        return self._last_run
+
+    def _follow(self, demand: Demand, stock_from: float, stockout_time: float) -> Run:
+        run = Run(stock_from)
+        flows, pieces = run.flows, self._pieces(demand, stock_from, stockout_time)
+        run.is_estimated = bool(pieces) and pieces[-1].end < stockout_time
+        need = INFINITY if run.is_estimated else 0.0
+        for piece in reversed(pieces):
+            piece.need_after = need
+            need = piece.need + need * (1 + piece.span.extra)
+        overload, opening_stock = self._shortfall(pieces)
+        if self._item.shortages is None:
+            run.opening_stock = run.stocks[0] = opening_stock
+        else:
+            run.overload = overload
+
+        is_running, run_length, sold = True, 0.0, 0.0
+        for piece in pieces:
+            left = piece.need_after
+            if is_running:
+                run_length += self._run_through(piece, run, demand)
+                is_running = run.stop == piece.end and run.stocks[-1] < left
+                left = run.stocks[-1] if is_running else left
+            # The piece's own demand and the stock left at its end, as if both were there from its start.
+            flows.spoiled += piece.spoiled + left * piece.span.extra
+            flows.held += piece.held + left * (1 + piece.span.extra) * piece.span.keeping
+            sold += piece.sold
+        if run.is_estimated:
+            run_length += stockout_time - run.stop
+            sold += self._add_endless_run(run, demand, stockout_time)
+
+        discount_rate = self._item.time_value.rate
+        made = self._rate * exp(-discount_rate * run.stock_from) * annuity(discount_rate, run_length)
+        flows.spoiled, flows.held = max(flows.spoiled, 0.0), max(flows.held, 0.0)
+        flows.bought = run.opening_stock + made
+        flows.delivered = sold
+        flows.wasted = flows.spoiled
+        if discount_rate and flows.spoiled:
+            flows.wasted = max(run.opening_stock + made - sold - discount_rate * flows.held, 0.0)
+        return run
+
+    def while_running(self, run: Run, demand: Demand, time: float) -> float:
+        """Stock at a time between `run.stock_from` and `run.stop`."""
+        index = max(count_at_most(run.times, time) - 1, 0)
+        start, stock, law = run.times[index], run.stocks[index], self._item.lifetime
+        stock += self._spans.net_fresh_units(start, time - start, self._rate, demand) if time > start else 0.0
+        return stock * exp(law.cumulative_hazard(start) - law.cumulative_hazard(time))
+
+    def peak(self, run: Run, demand: Demand, limit: float | None) -> float:
+        """Decay or a rise in demand can turn stock down before production stops."""
+        if run.peak is not None:
+            return run.peak
+        at_least, spoiled = max(run.stocks), run.flows.spoiled
+        # Without decay, stock turns only where demand passes the production rate, and pieces end there.
+        if not spoiled > 0 or run.stop <= run.stock_from or run.is_estimated:
+            return at_least
+        if limit is not None and not at_least <= limit * (1 + 1e-6) <= at_least + spoiled:
+            return at_least
+        times = run.times
+        middles = [(times[index - 1] + times[index]) / 2 for index in range(1, len(times))]
+
+        def negative_stock(time: float) -> float:
+            return -self.while_running(run, demand, time)
+
+        lowest = minimise(FunctionLine(negative_stock, run.stock_from, run.stop), times + middles)
+        run.peak = max(-lowest.objective, at_least)
+        return run.peak
+
+    def _pieces(self, demand: Demand, start: float, end: float) -> list[_Piece]:
+        """They stop short of `end` if the hazard passes `MOST_HAZARD` before it."""
+        cuts = self._spans.cuts_between(start, end)
+        if cuts and self._item.lifetime.cumulative_hazard(cuts[-1]) > MOST_HAZARD:
+            end = cuts.pop()
+        crossings = [time for time in demand.crossings(self._rate) if start < time < end]
+        ends = sorted([*cuts, *crossings, end]) if crossings else [*cuts, end]
+        per_pattern, per_unit = demand.as_multiples(self._spans.reference_cycle)
+        if len(self._known) > _MOST_REMEMBERED:
+            self._known.clear()
+        pieces = []
+        for cut in ends:
+            if cut > start:
+                span = self._known.get((start, cut))
+                if span is None:
+                    span = self._known[start, cut] = self._spans.piece(start, cut)
+                pieces.append(_Piece(start, cut, span, per_pattern, per_unit))
+                start = cut
+        self._spans.effort.spend(5 * len(pieces))
+        return pieces
+
+    def _shortfall(self, pieces: list[_Piece]) -> tuple[float, float]:
+        """If production never stopped: its greatest overload, and the opening stock that would cover it."""
+        overload, opening_stock = -1.0, 0.0
+        stock, stock_if_unsold, survival = 0.0, 0.0, 1.0
+        for piece in pieces:
+            unit, growth = piece.span.unit, 1 + piece.span.extra
+            stock = piece.stock_after(stock, self._rate)
+            stock_if_unsold = (stock_if_unsold + self._rate * (unit.demand + unit.spoiled)) / growth
+            survival /= growth
+            if stock_if_unsold > 0:
+                overload = max(overload, -stock / stock_if_unsold)
+            if stock < -1e-13 * stock_if_unsold:
+                opening_stock = max(opening_stock, -stock / survival if survival else INFINITY)
+        return overload, opening_stock
+
+    def _run_through(self, piece: _Piece, run: Run, demand: Demand) -> float:
+        """Produce until the piece ends or there is enough, and return for how long."""
+        stock, length = run.stocks[-1], piece.end - piece.start
+        enough = piece.need + piece.need_after * (1 + piece.span.extra)
+        if piece.stock_after(stock, self._rate) > piece.need_after:
+            length = self._time_to_make(piece, max(enough - stock, 0.0) / self._rate)
+            piece = self._fresh_piece(demand, piece.start, min(piece.start + length, piece.end))
+        run.stop = piece.end
+        run.times.append(piece.end)
+        run.stocks.append(piece.stock_after(stock, self._rate))
+        # Units that are made on the way were not there from the piece's start after all.
+        run.flows.spoiled -= self._rate * piece.span.unit.spoiled
+        run.flows.held -= self._rate * piece.span.unit.held
+        return length
+
+    def _fresh_piece(self, demand: Demand, start: float, end: float) -> _Piece:
+        per_pattern, per_unit = demand.as_multiples(self._spans.reference_cycle)
+        return _Piece(start, end, self._spans.piece(start, end), per_pattern, per_unit)
+
+    def _time_to_make(self, piece: _Piece, target: float) -> float:
+        """Solve ∫ 1/S = `target` by Newton's method, in steps that are exact under a constant hazard."""
+        law, longest = self._item.lifetime, piece.end - piece.start
+        if not piece.span.extra:
+            return target
+        opening, hazard_rate = law.cumulative_hazard(piece.start), log1p(piece.span.extra) / longest
+        length, missing, hazard = 0.0, target, 0.0
+        for _ in range(_MOST_NEWTON_STEPS):
+            step = missing * exp(-hazard)
+            step = log1p(max(hazard_rate * step, -0.9)) / hazard_rate if hazard_rate else step
+            earlier, earlier_hazard = length, hazard
+            length = clamp(length + step, 0.0, longest)
+            if abs(length - earlier) <= 1e-7 * length:  # The next step would be lost in rounding.
+                break
+            hazard = law.cumulative_hazard(piece.start + length) - opening
+            hazard_rate = (hazard - earlier_hazard) / (length - earlier)
+            missing = target - self._spans.net_fresh_units(piece.start, length, 1.0, None)
+        return length
+
+    def _add_endless_run(self, run: Run, demand: Demand, end: float) -> float:
+        """Past the last piece, whatever is not sold spoils almost at once. Returns the discounted sales."""
+        law, discount_rate, start = self._item.lifetime, self._item.time_value.rate, run.stop
+        selling = (demand.total(end) - demand.total(start)) / (end - start)
+        spoiling = max(self._rate - selling, 0.0)
+        hazard_rate = (law.cumulative_hazard(end) - law.cumulative_hazard(start)) / (end - start)
+        time = exp(-discount_rate * start) * annuity(discount_rate, end - start)
+        run.flows.spoiled += run.stocks[-1] + spoiling * (end - start)
+        run.flows.held += time * spoiling / hazard_rate if hazard_rate > 0 else 0.0
+        run.stop = end
+        return time * selling

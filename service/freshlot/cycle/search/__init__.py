@@ -1,0 +1,1 @@
+"""Which cycle costs least under the rules."""

@@ -1,0 +1,196 @@
+"""The best policy in one node, with packs and calendars ignored.
+
+Three line searches nest, and each is skipped where there is nothing to choose:
+
+    for each stock-out time t1:
+        for each wait T − t1:
+            for each price:
+                cost the cycle
+"""
+
+from collections.abc import Callable
+from typing import Final
+
+from freshlot.cycle.costing.ledger import Ledger
+from freshlot.cycle.costing.supply import Schedule, Supply
+from freshlot.cycle.search.node import Candidate, Node
+from freshlot.cycle.search.scales import price_range
+from freshlot.cycle.search.scans import Scans
+from freshlot.cycle.search.textbook import textbook_wait, wait_for_need
+from freshlot.numerics.floats import INFINITY, clamp, log_ratio
+from freshlot.numerics.line import Line, Point, Violations, worst
+from freshlot.numerics.minimum import TIE, minimise
+
+Goal = Callable[[Ledger], float]
+"""Something to minimise in place of cost."""
+
+_STEPS_A_COSTING: Final = 12
+_MOST_TURNS: Final = 8
+_SETTLED: Final = 1e-9
+_NEAR_MISS: Final = 1e-6
+_WRITTEN: Final = 5e-10
+"""A caller who fixes both order and cycle cannot be expected to match them more closely than this."""
+
+
+class Relaxation:
+    def __init__(self, supply: Supply, scans: Scans, goal: Goal | None) -> None:
+        self.supply, self.item, self.scans, self.goal = supply, supply.item, scans, goal
+        self._lowest_price, self._highest_price = price_range(supply.item)
+        rules = supply.item.rules
+        self._leeway = (
+            _WRITTEN if rules.cycle_length is not None and rules.order_quantity is not None else 0.0
+        )
+        self.had_near_miss = False
+        """Whether a node was infeasible by so little that finer integrals may find it feasible."""
+
+    def solve(self, node: Node) -> Candidate | None:
+        """None if the node holds no feasible policy."""
+        if node.is_empty():
+            return None
+        latest = min(node.latest_stockout, node.longest)
+        if not node.may_run_short:
+            line = _StockoutLine(self, node, node.shortest, node.longest)
+            best = minimise(line, self.scans.cycle_lengths(node))
+        else:
+            line = _StockoutLine(self, node, min(node.earliest_stockout, latest), latest)
+            best = minimise(line, self.scans.stockout_times(node, latest))
+        if best.is_feasible:
+            return Candidate(node, best.detail, best.objective)
+        self.had_near_miss |= worst(best.violations) < _NEAR_MISS
+        return None
+
+    def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
+        if node.shortest == node.longest:
+            return self.best_price(node, stockout_time, node.longest)
+        line = _WaitLine(self, node, stockout_time, typical_wait)
+        if self.scans.has_textbook_backlog and node.terms.full_order is None:
+            point, is_exact = line.by_textbook(typical_wait)
+            if is_exact:
+                return point
+            return minimise(line, [point.x])
+        return minimise(line, self.scans.waits(node, stockout_time, typical_wait))
+
+    def best_price(self, node: Node, stockout_time: float, cycle_length: float) -> Point:
+        schedule, terms = self.supply.schedule(stockout_time, cycle_length), node.terms
+        lowest, highest = self._lowest_price, self._highest_price
+        if self.item.price_is_free and self.item.response.price_slope:
+            highest = min(highest, schedule.choke_price(terms))
+        if not lowest < highest < INFINITY:
+            return self.judged(node, schedule.ledger(terms, lowest))
+        guess = schedule.textbook_price(terms)
+        guess = clamp(guess, lowest, highest) if guess == guess else highest
+        if self.goal is None and schedule.textbook_price_is_exact(terms):
+            point = self.judged(node, schedule.ledger(terms, guess))
+            if point.is_feasible:
+                return point
+        line = _PriceLine(self, node, schedule, lowest, highest, guess)
+        return minimise(line, self.scans.prices(guess, lowest, highest))
+
+    def judged(self, node: Node, ledger: Ledger) -> Point:
+        """A cycle's objective, and how far it is from each of the node's constraints."""
+        self.supply.integrals.effort.spend(_STEPS_A_COSTING)
+        length = ledger.cycle_length
+        if self.goal is None:
+            weight = self.item.time_value.weight(length)
+            objective = (ledger.total_cost - ledger.revenue) / weight if weight > 0 else INFINITY
+            if not node.vanishing < length < node.endless:
+                # An optimum must clearly beat the limit of a vanishing or an endless cycle.
+                objective -= TIE * abs(objective) + 1e-300
+        else:
+            objective = self.goal(ledger)
+        point = Point(objective, self._violations(node, ledger), ledger)
+        if ledger.run is None and self.item.pattern.is_steady:
+            point.objective_if_allowed = objective
+        return point
+
+    def _violations(self, node: Node, ledger: Ledger) -> Violations:
+        need, full_order = ledger.flows.need(), node.terms.full_order
+        too_much = log_ratio(need, node.most_need) - self._leeway
+        too_little = -INFINITY
+        if node.least_need > 0:
+            if full_order is not None:  # The need that a surplus itself draws cannot justify that surplus.
+                need -= ledger.feedback * (full_order - node.least_need)
+            too_little = -log_ratio(need, node.least_need) - self._leeway
+        overfull = -INFINITY
+        if node.room < INFINITY:
+            room = node.room - node.leftover
+            peak = (
+                self.supply.peak_stock(ledger, room)
+                if full_order is None
+                else full_order - ledger.flows.backlog
+            )
+            overfull = log_ratio(peak, room)
+        return ledger.impossibility, overfull, too_much, too_little
+
+    def is_constrained(self, node: Node) -> bool:
+        can_be_impossible = (
+            self.item.response.per_unit_ordered > 0 or self.item.rules.production_rate is not None
+        )
+        return can_be_impossible or node.limits_size()
+
+
+class _StockoutLine(Line):
+    def __init__(self, relaxation: Relaxation, node: Node, earliest: float, latest: float) -> None:
+        typical = min(node.typical_cycle, latest)
+        stocked_share = relaxation.scans.stocked_share(node) if node.may_run_short else 1.0
+        super().__init__(earliest, latest, typical, 0.0 if earliest else 0.3 * stocked_share * typical)
+        self.is_constrained = relaxation.is_constrained(node)
+        self._relaxation, self._node = relaxation, node
+        self._typical_wait = (1 - stocked_share) * node.typical_cycle
+
+    def evaluate(self, x: float) -> Point:
+        if self._node.may_run_short:
+            return self._relaxation.best_wait(self._node, x, self._typical_wait)
+        return self._relaxation.best_price(self._node, x, x)
+
+
+class _WaitLine(Line):
+    def __init__(self, relaxation: Relaxation, node: Node, stockout_time: float, typical: float) -> None:
+        super().__init__(
+            max(node.shortest - stockout_time, 0.0), node.longest - stockout_time, typical, typical
+        )
+        self.is_constrained = relaxation.is_constrained(node)
+        self._relaxation, self._node, self._stockout_time = relaxation, node, stockout_time
+
+    def evaluate(self, x: float) -> Point:
+        node, length = self._node, self._stockout_time + x
+        # At its ends the line must give the node's own bounds, to the last digit.
+        length = node.longest if x == self.high else node.shortest if x == self.low > 0 else length
+        return self._relaxation.best_price(node, self._stockout_time, length)
+
+    def by_textbook(self, guess: float) -> tuple[Point, bool]:
+        """The best wait by formula, and whether that settles it. A free price and the wait take turns."""
+        item, node = self._relaxation.item, self._node
+        point = self.at(clamp(guess, self.low, self.high))
+        for _ in range(_MOST_TURNS):
+            wait = textbook_wait(item, point.detail)
+            if wait is None:
+                break
+            wait = clamp(wait, self.low, self.high)
+            if not item.price_is_free:
+                wait = clamp(
+                    wait_for_need(point.detail, wait, node.least_need, node.most_need), self.low, self.high
+                )
+            has_settled = abs(wait - point.x) <= _SETTLED * (wait + self._stockout_time)
+            if not has_settled:
+                point = self.at(wait)
+            if has_settled or not item.price_is_free:
+                # An incremental break's charge is held too, and the formula overlooks that.
+                is_plain = not (node.terms.break_charge and item.costs.holding_rate)
+                return point, is_plain and worst(point.violations) < -_SETTLED and not (
+                    item.price_is_free and node.limits_size()
+                )
+        return point, False
+
+
+class _PriceLine(Line):
+    def __init__(
+        self, relaxation: Relaxation, node: Node, schedule: Schedule, low: float, high: float, guess: float
+    ) -> None:
+        typical = guess or high
+        super().__init__(low, high, typical, 0.0 if low else typical)
+        self.is_reversed = True  # A higher price makes for a smaller order.
+        self._relaxation, self._node, self._schedule = relaxation, node, schedule
+
+    def evaluate(self, x: float) -> Point:
+        return self._relaxation.judged(self._node, self._schedule.ledger(self._node.terms, x))

@@ -1,0 +1,145 @@
+"""Where each line is sampled first: at one point if it has one basin, densely if demand varies in time."""
+
+import math
+from typing import Final
+
+from freshlot.cycle.item import Item
+from freshlot.cycle.search.node import Node
+from freshlot.numerics.floats import INFINITY, clamp
+from freshlot.numerics.minimum import PROBE
+from freshlot.numerics.ordered import count_at_most
+
+
+def _ladder(log_steps: list[float]) -> list[float]:
+    return [1.0, *[math.exp(step) for step in log_steps], *[math.exp(-step) for step in log_steps]]
+
+
+# Multiples of a typical time.
+_NEAR: Final = _ladder([0.45])
+_FAR: Final = [math.exp(step) for step in (-1.5, -0.45, 0.0, 0.45, 1.1, 2.1, 4.0, 9.0)]
+_DENSE: Final = _ladder([*[0.2 * step for step in range(1, 14)], 3.0, 3.5, 4.2, 5.0, 6.5, 9.0, 14.0])
+_AROUND_CHANGE: Final = _ladder([0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.4, 3.5])
+_PAST_FRESH_PERIOD: Final = [1.0, 1.04, 1.15]
+
+# Shares of the cycle for which stock lasts.
+_FEW_SHARES: Final = [0.0, 0.15, 0.45, 0.7, 0.9, 1.0]
+_MANY_SHARES: Final = [0.0, 1e-6, 1e-3, 0.01, 0.05, *[0.1 + 0.075 * step for step in range(12)], 0.98, 1.0]
+
+# Multiples of 1/δ, the wait at which customers start to leave.
+_IMPATIENT_WAITS: Final = [0.3, 1.0, 2.5, 6.0]
+
+_PRICE_STEPS: Final = [0.75, 1.0, 1.08, 1.35, 2.2]
+
+_MOST_KINKS: Final = 1024
+_MOST_NESTED_KINKS: Final = 64
+
+
+class Scans:
+    def __init__(self, item: Item, *, thorough: bool) -> None:
+        """A `thorough` scan assumes nothing about the shape of the objective."""
+        self._item, self._is_thorough = item, thorough
+        time_value, pattern = item.time_value, item.pattern
+        self._varies = pattern.time_scale < INFINITY
+        self._backlog_is_convex = not (
+            thorough
+            or not pattern.is_steady
+            or item.response.per_unit_ordered > 0
+            or min(time_value.rate, time_value.rate_between_cycles) < 0
+        )
+        self._is_convex = self._backlog_is_convex and item.rules.production_rate is None
+        """Whether, at any one price, each further unit of stock or of backlog costs more than the last."""
+        is_plain = not (item.loses_sales or time_value.rate or time_value.rate_between_cycles)
+        self.has_textbook_backlog = self._is_convex and is_plain
+        """Whether the backlog grows in a straight line, and its cost is all that a longer wait adds."""
+        self.has_one_basin = self._is_convex and not item.price_is_free
+
+    def cycle_lengths(self, node: Node) -> list[float]:
+        """For a cycle with no shortage."""
+        return self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
+
+    def stockout_times(self, node: Node, latest: float) -> list[float]:
+        item, stocked_share = self._item, self.stocked_share(node)
+        typical = min(node.typical_cycle * math.sqrt(stocked_share), node.longest * stocked_share, latest)
+        has_limits = node.limits_size()
+        is_tied = node.longest < 3 * node.shortest
+        if is_tied:
+            # The objective's slope is then demand times a margin that does not depend on demand.
+            is_simple = not (item.loses_sales or item.price_is_free or item.time_value.rate < 0)
+            if is_simple and not (has_limits and self._varies) and self._is_plain_purchase():
+                times = [min(node.longest * stocked_share, latest)]
+                times += [0.0, *item.pattern.kinks] if len(item.pattern.kinks) > 1 else []
+            else:
+                is_rough = not self._is_plain_purchase() or (has_limits and self._varies)
+                times = [
+                    share * latest for share in (_MANY_SHARES if is_rough and self._varies else _FEW_SHARES)
+                ]
+                times += [node.longest - wait for wait in self._impatient_waits() if wait < node.longest]
+                times += _nearest(item.pattern.kinks, typical, _MOST_NESTED_KINKS)
+        else:
+            times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
+            if self._varies:
+                times += [
+                    stocked_share * kink for kink in _nearest(item.pattern.kinks, typical, _MOST_NESTED_KINKS)
+                ]
+        if has_limits and (
+            is_tied or not self.has_one_basin
+        ):  # An order that is held fixed may be met all through the fresh period.
+            times += _nearest(item.lifetime.kinks, typical, 8)
+        return times
+
+    def waits(self, node: Node, stockout_time: float, typical_wait: float) -> list[float]:
+        """For the time from the stock-out to the end of the cycle."""
+        impatient = self._impatient_waits()
+        if self._backlog_is_convex:
+            return [min(typical_wait, impatient[0]), *impatient] if impatient else [typical_wait]
+        waits = [0.0, typical_wait / 3, typical_wait, *impatient]
+        lengths = self._times(node.typical_cycle, node.shortest, node.longest, _MOST_NESTED_KINKS)
+        waits += [length - stockout_time for length in lengths if length > stockout_time]
+        return waits
+
+    def prices(self, guess: float, lowest: float, highest: float) -> list[float]:
+        guess = clamp(guess, lowest, highest)
+        if self._is_plain_purchase() and not self._is_thorough:
+            return [guess]
+        return [lowest, highest, *[guess * step for step in _PRICE_STEPS]]
+
+    def stocked_share(self, node: Node) -> float:
+        """The share of the cycle with stock, by the textbook's formula for a full backlog."""
+        item, unit_cost, length = self._item, node.terms.unit_cost, node.typical_cycle
+        shortages = item.shortages
+        if shortages is None:
+            return 1.0
+        spoiling = min(item.lifetime.cumulative_hazard(length), 1.0) / length
+        holding = item.costs.holding(unit_cost) + spoiling * (unit_cost + item.costs.deterioration_cost)
+        holding += max(item.time_value.rate, 0.0) * unit_cost
+        losing = max(shortages.lost_sale_cost - unit_cost, 0.0) * shortages.patience.leaving(length) / length
+        waiting = shortages.shortage_cost + losing
+        return clamp(waiting / (waiting + holding), 0.02, 0.98) if 0 < waiting + holding < INFINITY else 0.5
+
+    def _is_plain_purchase(self) -> bool:
+        return not self._item.response.per_unit_ordered and self._item.rules.production_rate is None
+
+    def _impatient_waits(self) -> list[float]:
+        shortages = self._item.shortages
+        decay = 0.0 if shortages is None else shortages.patience.decay
+        return [multiple / decay for multiple in _IMPATIENT_WAITS] if decay else []
+
+    def _times(self, typical: float, low: float, high: float, most_kinks: int) -> list[float]:
+        if self.has_one_basin:
+            return [typical]
+        item = self._item
+        if self._is_convex:
+            return [typical * step for step in _NEAR]
+        times = [typical * step for step in (_DENSE if self._varies else _FAR)]
+        times += [item.lifetime.fresh_period * step for step in _PAST_FRESH_PERIOD]
+        if self._varies:
+            times += [item.pattern.time_scale * step for step in _AROUND_CHANGE]
+            for kink in _nearest(item.pattern.kinks, typical, most_kinks):
+                times += [kink * (1 - PROBE), kink, kink * (1 + PROBE)]
+        ends = [high] if item.pattern.is_steady and not self._is_thorough else [low, high]
+        return [*ends, *[time for time in times if low < time < high]]
+
+
+def _nearest(kinks: list[float], time: float, most: int) -> list[float]:
+    first = max(min(count_at_most(kinks, time) - most // 2, len(kinks) - most), 0)
+    return kinks[first : first + most]

@@ -1,0 +1,111 @@
+"""Whether the best point that the search found is an answer, and if not, why there is none."""
+
+from enum import Enum, auto
+from typing import Final
+
+from freshlot.cycle.costing.backlog import Backlogs
+from freshlot.cycle.costing.ledger import Ledger
+from freshlot.cycle.costing.purchase import FEEDBACK_MARGIN
+from freshlot.cycle.costing.spans import MOST_HAZARD
+from freshlot.cycle.costing.supply import Supply
+from freshlot.cycle.item import Item
+from freshlot.cycle.patience import NOBODY_WAITS
+from freshlot.cycle.patterns import UNIT_DEMAND
+from freshlot.cycle.search.node import Candidate
+from freshlot.cycle.search.scales import price_range, price_reach, typical_rate
+from freshlot.numerics.floats import INFINITY
+
+_LARGEST: Final = 1e200
+_NO_GAIN: Final = 1e-9
+
+
+class Failure(Enum):
+    INFEASIBLE = auto()
+    NO_DEMAND = auto()
+    NO_PRICE_PAYS = auto()
+    NEVER_ORDER = auto()
+    CYCLE_BEFORE_DEMAND = auto()
+    CYCLE_VANISHES = auto()
+    CYCLE_ENDLESS = auto()
+    BACKLOG_ENDLESS = auto()
+    PRODUCTION_ENDLESS = auto()
+    PRICE_VANISHES = auto()
+    PRICE_ENDLESS = auto()
+    ORDER_FEEDS_ITSELF = auto()
+    OUT_OF_RANGE = auto()
+    INACCURATE = auto()
+    TOO_MUCH_EFFORT = auto()
+
+
+def failure_of(best: Candidate, supply: Supply) -> Failure | None:
+    """The first reason that applies. None if `best` is a true optimum."""
+    item, ledger = supply.item, best.ledger
+    has_decayed = item.lifetime.cumulative_hazard(ledger.stockout_time) > 0.9 * MOST_HAZARD
+    waste_is_free = item.costs.holding_cost + item.costs.deterioration_cost + best.node.terms.unit_cost == 0
+    # Where waste is free, only overflow stops the search.
+    is_endless = best.is_endless() or (has_decayed and waste_is_free and best.node.endless < INFINITY)
+    demand, sold = ledger.flows.demand(), ledger.flows.from_stock + ledger.flows.backlog
+    sizes = [ledger.total_cost, ledger.revenue, ledger.quantity, ledger.cycle_length, demand]
+    if not abs(best.objective) < _LARGEST or not ((has_decayed and is_endless) or max(sizes) < _LARGEST):
+        return Failure.OUT_OF_RANGE
+
+    trace = _trace_of_demand(item, ledger)
+    is_idle, is_unsold = demand <= trace, sold <= trace + 1e-12 * demand
+    if item.price_is_free and ledger.revenue <= ledger.total_cost and (is_unsold or item.may_decline):
+        return Failure.NO_PRICE_PAYS
+    if _feeds_itself(item, best):
+        return Failure.ORDER_FEEDS_ITSELF
+    if is_idle and (item.pattern.is_steady or item.rules.cycle_length is not None):
+        return Failure.NO_DEMAND
+    if item.price_is_free and item.response.price_elasticity:
+        # Rounding to a pack or a calendar can leave a runaway price well short of its range's end.
+        (lowest, highest), margin = price_range(item), price_reach(item) ** 0.25
+        if item.rules.max_price is None and ledger.price >= highest / margin:
+            return Failure.PRICE_ENDLESS
+        if item.rules.min_price is None and ledger.price <= lowest * margin:
+            return Failure.PRICE_VANISHES
+    if item.may_decline and not is_idle and _is_no_better_than_losing_every_sale(supply, ledger):
+        return Failure.NEVER_ORDER
+    if is_endless and ledger.impossibility > -1e-6 and ledger.run is not None:
+        return Failure.PRODUCTION_ENDLESS
+    if is_endless:
+        is_mostly_empty = ledger.stockout_time < ledger.cycle_length / 2
+        return Failure.BACKLOG_ENDLESS if is_mostly_empty else Failure.CYCLE_ENDLESS
+    if best.is_vanishing():
+        return Failure.CYCLE_VANISHES
+    if is_unsold and item.may_decline:
+        return Failure.CYCLE_BEFORE_DEMAND if is_idle else Failure.NEVER_ORDER
+    if any(0 < size < 1 / _LARGEST for size in sizes):
+        return Failure.OUT_OF_RANGE
+    return Failure.INACCURATE if has_decayed else None
+
+
+def _trace_of_demand(item: Item, ledger: Ledger) -> float:
+    """Where demand is really zero, rounding can leave this much of what it is elsewhere."""
+    elsewhere = abs(ledger.demand.shift)
+    if item.may_decline and item.pattern.end < INFINITY:
+        elsewhere += typical_rate(item)
+    return 1e-11 * elsewhere * ledger.cycle_length
+
+
+def _feeds_itself(item: Item, best: Candidate) -> bool:
+    ledger = best.ledger
+    drawn = item.response.per_unit_ordered * ledger.quantity * ledger.cycle_length
+    is_unlimited = best.node.most_need == INFINITY or item.price_is_free
+    return drawn > 0 and is_unlimited and ledger.flows.demand() - drawn < 10 * FEEDBACK_MARGIN * drawn
+
+
+def _is_no_better_than_losing_every_sale(supply: Supply, ledger: Ledger) -> bool:
+    """In a cycle of the same length, with nothing ordered."""
+    item, length = supply.item, ledger.cycle_length
+    if item.shortages is None or not item.loses_sales:
+        return False
+    integrals, response = supply.integrals, item.response
+    backlogs = Backlogs(NOBODY_WAITS, item.time_value.rate, integrals.quadrature, integrals.effort)
+    by_pattern = backlogs.between(item.pattern, length, 0.0, length, length).lost_sales
+    by_unit = backlogs.between(UNIT_DEMAND, length, 0.0, length, length).lost_sales
+    lost = response.factor(ledger.price) * by_pattern + ledger.demand.shift * by_unit
+    cost_of_losing = item.shortages.lost_sale_cost * lost
+    return ledger.total_cost - ledger.revenue >= cost_of_losing - _NO_GAIN * (
+        ledger.total_cost + ledger.revenue
+    )
