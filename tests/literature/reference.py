@@ -4,7 +4,9 @@ published.json holds figures printed in the five papers; each table names the au
 the inputs that differ from the table's base, then [figure, tolerance] for each column. A null is a figure
 that is missing from the paper or does not follow from its own equations.
 
-exact.json and general.json hold optima found by adaptive quadrature, apart from this code.
+exact.json and general.json hold optima found by adaptive quadrature, apart from this code. faults.json holds
+requests at the edges of the rules, solved by a second implementation: `code` is an error's, and a row that
+expects nothing is one that is slow to search.
 """
 
 import json
@@ -61,6 +63,14 @@ def _rows_of(table):
 
 def exact_rows():
     """Optima of the five paper models and of `general`."""
+    return _known_rows("exact") + _known_rows("general")
+
+
+def fault_rows():
+    return _known_rows("faults")
+
+
+def _known_rows(name):
     return [
         Row(
             row["model"],
@@ -68,10 +78,11 @@ def exact_rows():
             row["request"],
             {path: _near(path, value) for path, value in row["expect"].items()},
         )
-        for name in ("exact", "general")
         for number, row in enumerate(_read(name), 1)
     ]
 
 
 def _near(path, value):
+    if path == "code":
+        return value
     return pytest.approx(value, rel=OBJECTIVE_TOLERANCE if path == "objective.value" else POLICY_TOLERANCE)

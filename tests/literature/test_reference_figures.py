@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.literature.reference import exact_rows, published_tables
+from tests.literature.reference import exact_rows, fault_rows, published_tables
+from tests.properties.judge import check_answer
 
 TABLES = published_tables()
 
@@ -16,6 +17,7 @@ def post(client, model, operation, body):
 def test_no_figure_has_gone_missing():
     assert sum(len(row.expect) for rows in TABLES.values() for row in rows) == 1451
     assert len(exact_rows()) == 63
+    assert len(fault_rows()) == 13
 
 
 @pytest.mark.parametrize(("model", "table"), TABLES)
@@ -27,6 +29,13 @@ def test_published_method_gives_the_printed_table(client, model, table):
 @pytest.mark.parametrize("row", exact_rows(), ids=str)
 def test_exact_method_gives_the_known_optimum(client, row):
     assert row.figures_in(post(client, row.model, "solve", row.request)) == row.expect
+
+
+@pytest.mark.parametrize("row", fault_rows(), ids=str)
+def test_a_request_at_the_edge_of_the_rules_gets_the_known_answer(client, row):
+    answer = client.post(f"/v1/models/{row.model}/solve", json=row.request).json()
+    check_answer(row.model, row.request, answer)
+    assert row.figures_in(answer) == row.expect
 
 
 @pytest.mark.parametrize("model", sorted({model for model, _ in TABLES}))

@@ -1,26 +1,35 @@
-"""Optima that a plainer search misses. The oracle replays each solution."""
+"""Optima that a plainer search misses. The oracle replays each answer and searches for a better one."""
 
 import pytest
 
-from tests.properties.examples import refusal, solve
-from tests.properties.product import outcome
+from tests.oracle.optimum import finite_run
+from tests.oracle.papers import problem_of
+from tests.properties.examples import STEADY, refusal, solve
+from tests.properties.judge import check_answer
+from tests.properties.optimality import beats
+from tests.properties.product import is_error, outcome
+from tests.properties.replay import run_of
 
 
-def best_with(request, field, values):
-    """The best objective among policies with one decision held at each of the values."""
-    answers = [outcome("general", request | {field: value}) for value in values]
-    found = [answer["objective"] for answer in answers if "objective" in answer]
-    return (max if "profit" in found[0]["name"] else min)(objective["value"] for objective in found)
+def judged(request):
+    answer = outcome("general", request)
+    check_answer("general", request, answer)
+    return answer
 
 
-def assert_no_better(request, field, values):
-    objective = outcome("general", request)["objective"]
-    gain = objective["value"] - best_with(request, field, values)
-    assert (-gain if "profit" in objective["name"] else gain) <= 1e-9 * abs(objective["value"])
+def assert_no_better(request, cycles):
+    """Brute force could miss a narrow basin too, so it is also held at each of these cycles."""
+    solution = judged(request)
+    assert not is_error(solution), solution
+    run = run_of(problem_of("general", request), solution)
+    rivals = [finite_run(problem_of("general", request | {"cycle_length": cycle})) for cycle in cycles]
+    assert any(rivals)
+    assert [str(rival) for rival in rivals if rival and beats(rival, run)] == []
 
 
 def test_a_fixed_order_is_met_before_falling_demand_ends():
-    policy = solve(demand={"type": "quadratic", "rate": 4, "trend": -0.25}, order_quantity=30)["policy"]
+    demand = {"type": "quadratic", "rate": 4, "trend": -0.25}
+    policy = judged(STEADY | {"demand": demand, "order_quantity": 30})["policy"]
     # 4T − T²/8 = 30.
     assert policy["cycle_length"] == pytest.approx(12)
 
@@ -28,9 +37,7 @@ def test_a_fixed_order_is_met_before_falling_demand_ends():
 def test_production_prices_each_allowed_cycle_anew():
     demand = {"type": "quadratic", "rate": 1.53, "curvature": -0.0056, "price_slope": 0.58}
     request = {"demand": demand, "unit_cost": 0.85, "ordering_cost": 1.5, "holding_cost": 0.01}
-    assert_no_better(
-        request | {"production_rate": 5, "horizon": 96}, "cycle_length", [96 / m for m in range(10, 15)]
-    )
+    assert_no_better(request | {"production_rate": 5, "horizon": 96}, [96 / m for m in range(10, 15)])
 
 
 def test_a_storage_limit_does_not_hide_a_better_step_of_a_table():
@@ -39,7 +46,7 @@ def test_a_storage_limit_does_not_hide_a_better_step_of_a_table():
         **{"unit_cost": 13.9, "ordering_cost": 616, "holding_cost": 0.085, "shortage_cost": 0.484},
         **{"discount_rate": 0.00675, "max_stock": 128},
     }
-    assert_no_better(request, "cycle_length", range(15, 30))
+    assert_no_better(request, range(15, 30))
 
 
 def test_a_very_short_time_in_stock_still_beats_none():
@@ -49,7 +56,7 @@ def test_a_very_short_time_in_stock_still_beats_none():
         **{"unit_cost": 6.15, "ordering_cost": 54.7, "holding_rate": 0.002, "shortage_cost": 0.04},
         "production_rate": 400,
     }
-    assert_no_better(request, "cycle_length", [5.9, 5.93, 5.96])
+    assert_no_better(request, [5.9, 5.93, 5.96])
 
 
 def test_production_finds_a_second_basin_of_price():
@@ -71,17 +78,41 @@ def test_production_finds_a_second_basin_of_price():
         **{"unit_cost": 1.06, "ordering_cost": 0.167, "holding_rate": 0.008, "min_price": 1.53},
         **{"production_rate": 2.77, "shelf_life": 11},
     }
-    assert_no_better(request, "cycle_length", [2.4, 10, 10.8])
+    assert_no_better(request, [2.4, 10, 10.8])
 
 
 @pytest.mark.parametrize(
     "lifetime", [{"type": "lognormal", "shape": 1e-4}, {"type": "weibull", "shape": 1e6}]
 )
 def test_a_life_that_is_nearly_fixed_acts_as_a_shelf_life(lifetime):
+    # Too steep for the oracle, but the limit is known.
     request = {"demand": {"rate": 10}, "ordering_cost": 10, "unit_cost": 0.1, "holding_cost": 0.1}
     solution = outcome("general", request | {"lifetime": lifetime | {"scale": 3}})
     assert solution["policy"]["cycle_length"] == pytest.approx(3, rel=3e-4)
     assert solution["objective"]["value"] == pytest.approx(10 / 3 + 1 + 1.5, rel=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "cycle"),
+    [
+        ({"type": "weibull", "scale": 5, "shape": 60}, 5.2),
+        ({"type": "lognormal", "scale": 5, "shape": 0.01}, 5.15),
+        ({"type": "generalized_pareto", "scale": 5, "shape": 1}, 4.9999),
+        (
+            {
+                "type": "pareto_mixture",
+                "fresh_period": 0.01,
+                "shape_1": 40,
+                "shape_2": 0.2,
+                "mix_weight": 0.5,
+            },
+            9,
+        ),
+    ],
+    ids=lambda value: value["type"] if isinstance(value, dict) else None,
+)
+def test_a_steep_law_is_costed_as_accurately_as_a_gentle_one(lifetime, cycle):
+    assert judged(STEADY | {"lifetime": lifetime, "cycle_length": cycle})["units"]["spoiled"] > 0
 
 
 def test_a_cycle_ends_exactly_on_a_tables_step_in_any_time_unit():
@@ -93,12 +124,13 @@ def test_a_cycle_ends_exactly_on_a_tables_step_in_any_time_unit():
 
 def test_production_accepts_its_own_optimum_under_a_steep_law():
     request = {"lifetime": {"type": "weibull", "scale": 5.48, "shape": 12.7}, "production_rate": 30}
-    best = solve(**request)
+    best = judged(STEADY | request)
     fixed = solve(**request, **{name: best["policy"][name] for name in ("order_quantity", "cycle_length")})
     assert fixed["objective"]["value"] == pytest.approx(best["objective"]["value"], rel=1e-9)
 
 
 def test_a_very_fast_line_is_a_purchase():
+    # Too quick for the oracle, but the limit is the textbook's.
     made = outcome(
         "general",
         {
@@ -133,7 +165,9 @@ def test_a_very_fast_line_is_a_purchase():
     ],
 )
 def test_the_edge_of_the_search_is_never_the_answer(changes):
-    assert "cycle" in refusal("unbounded", **changes)
+    error = judged(STEADY | changes)
+    assert error["code"] == "unbounded"
+    assert "cycle" in error["detail"]
 
 
 def test_a_spike_of_demand_that_no_node_sees_is_not_ignored():
@@ -145,7 +179,9 @@ def test_a_spike_of_demand_that_no_node_sees_is_not_ignored():
 def test_an_order_that_keeps_demand_above_zero_is_accepted():
     demand = {"type": "quadratic", "rate": 166, "trend": -34.7, "per_unit_ordered": 0.0605}
     shortages = {"lost_sale_cost": 3, "shortage_cost": 0.2, "backlog_decay": 1}
-    policy = solve(demand=demand, **shortages, order_quantity=150, cycle_length=5.04)["policy"]
+    policy = judged(STEADY | shortages | {"demand": demand, "order_quantity": 150, "cycle_length": 5.04})[
+        "policy"
+    ]
     assert 0 < policy["stockout_time"] < 1
 
 
@@ -156,7 +192,7 @@ def test_a_calendar_does_not_hide_a_price_without_end():
         "demand": demand | {"price_elasticity": 1.27, "reference_price": 49},
         **{"ordering_cost": 1660, "unit_cost": 16, "max_order_quantity": 2509, "cycle_multiple": 3},
     }
-    assert outcome("general", request)["code"] == "unbounded"
+    assert judged(request)["code"] == "unbounded"
 
 
 def test_production_tells_two_close_prices_apart():
@@ -166,14 +202,16 @@ def test_production_tells_two_close_prices_apart():
         "demand": demand | {"price_elasticity": 3.13, "reference_price": 40.95},
         **{"unit_cost": 18.2, "ordering_cost": 110, "holding_rate": 0.0183, "production_rate": 24.453},
     }
-    assert_no_better(request | {"max_stock": 105}, "cycle_length", [9.5, 9.7, 11.25])
+    assert_no_better(request | {"max_stock": 105}, [9.5, 9.7, 11.25])
 
 
-def test_a_price_without_end_at_a_cycle_that_is_not_allowed_is_no_verdict():
+def test_a_surplus_that_sells_itself_at_any_price_counts_only_where_it_is_open():
     demand = {"type": "table", "period": 1, "rates": [68, 17], "per_unit_ordered": 0.0729}
     request = {
         "demand": demand | {"price_elasticity": 2, "reference_price": 2.16},
         **{"ordering_cost": 13.7, "unit_cost": 1.37, "holding_rate": 0.211},
         **{"shelf_life": 1.6, "order_multiple": 5, "horizon": 10.8},
     }
-    assert outcome("general", request)["policy"]["orders"] == 11
+    assert judged(request)["code"] == "unbounded"
+    # No cycle of this horizon is longer than half the shelf life.
+    assert judged(request | {"horizon": 0.8})["policy"]["orders"] == 1

@@ -63,7 +63,9 @@ def _ranked(space, positions, quantity, flows):
     cautious = flows._replace(peak=flows.peak * np.where(peak_is_the_order, 1, 1 + MARGIN))
     legal = reduce(np.logical_and, rule_checks(problem, policy, cautious).values())
     net_cost = problem.net_cost(policy, flows)
-    order = np.flatnonzero(legal & np.isfinite(net_cost) & (quantity > 0))
+    # At the price that ends all demand, rounding can leave a trace of an order.
+    trace = 1e-9 * problem.demand.get("price_slope", 0) * policy.price * policy.cycle
+    order = np.flatnonzero(legal & np.isfinite(net_cost) & (quantity > trace))
     order = order[np.argsort(net_cost[order])]
     breaks = sorted(step["quantity"] for step in problem.price_breaks)
     tiers = np.searchsorted(breaks, quantity, side="right")

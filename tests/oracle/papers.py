@@ -100,7 +100,8 @@ AS_GENERAL = {
 
 _DIFFERENCES = {
     "pareto-inflation": {"basis": "stepwise"},
-    "weibull-ramp": {"basis": "cycle", "always_allows_shortages": True},
+    "pareto-production": {"must_serve": True},
+    "weibull-ramp": {"basis": "cycle", "always_allows_shortages": True, "must_serve": True},
     "quadratic-demand": {"basis": "average", "always_allows_shortages": True},
 }
 

@@ -81,6 +81,8 @@ class Problem:
     """`annuity` as in `general`; `cycle` for PV; `average` for PV/T; `stepwise` for prices that rise only
     between cycles."""
     always_allows_shortages: bool = False
+    must_serve: bool = False
+    """The paper asks for the best policy even where it would be better not to sell."""
 
     @cached_property
     def law(self):
@@ -111,6 +113,28 @@ class Problem:
     @property
     def allows_shortages(self):
         return bool(self.always_allows_shortages or self.shortage_cost or self.lost_sale_cost)
+
+    @property
+    def loses_sales(self):
+        return self.allows_shortages and bool(self.backlog_decay or self.waiting_share(0) < 1)
+
+    @property
+    def can_decline(self):
+        """Whether selling nothing is a choice, by losing every sale or by pricing all demand away."""
+        return (self.loses_sales or self.price_is_free) and not self.must_serve
+
+    @property
+    def longest_cycle(self):
+        if self.cycle_length:
+            return self.cycle_length
+        stock_lasts = math.inf if self.allows_shortages else self.keeps
+        return min(self.horizon or math.inf, self.pattern.end, stock_lasts)
+
+    @property
+    def invites_absurd_cycles(self):
+        """Under inflation, discounting, or a pattern that rises without end."""
+        rises = (self.demand.get("curvature") or self.demand.get("trend", 0)) > 0
+        return not self.cycle_length and bool(self.rho or rises)
 
     @property
     def price_is_free(self):

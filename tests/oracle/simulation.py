@@ -38,6 +38,10 @@ class Run:
         self.net_cost = problem.net_cost(policy, self.flows)
         self.turnover = sum(self.costs.values()) + self.revenue
 
+    def __str__(self):
+        decisions = ", ".join(f"{name} {getattr(self.policy, name):.9g}" for name in Policy._fields[:4])
+        return f"{self.objective:.12g} at ({decisions})"
+
     def _total(self, state):
         return self.stocked.final[state] + self.short.final[state]
 
@@ -72,6 +76,17 @@ class Run:
     @property
     def objective(self):
         return -self.net_cost if self.problem.is_priced else self.net_cost
+
+    @property
+    def gain(self):
+        """Over losing every sale of this same cycle; with a free price, over earning nothing."""
+        problem = self.problem
+        if not problem.can_decline:
+            return math.inf
+        if problem.price_is_free:
+            return -self.net_cost
+        all_lost = problem.lost_sale_cost * self._total("pv_demand")
+        return problem.weight(self.policy.cycle) * all_lost - self.net_cost
 
     @property
     def rounding(self):

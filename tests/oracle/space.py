@@ -27,13 +27,20 @@ class Space:
         problem = self.problem
         if problem.cycle_length:
             return np.array([problem.cycle_length])
-        longest = min(longest, problem.pattern.end, problem.horizon or math.inf)
-        if not problem.allows_shortages:
-            longest = min(longest, problem.keeps)
+        longest = min(longest, problem.longest_cycle)
         shortest = min(shortest, longest)
         count = 50 if problem.price_is_free and problem.allows_shortages else 150
-        kinks = [t for t in (*problem.kinks, problem.keeps) if shortest < t < longest]
-        return np.unique(self._on_calendar(np.append(np.geomspace(shortest, longest, count), kinks)))
+        marks = [
+            t for t in (*problem.kinks, problem.keeps, *self._first_on_calendar()) if shortest < t < longest
+        ]
+        return np.unique(self._on_calendar(np.append(np.geomspace(shortest, longest, count), marks)))
+
+    def _first_on_calendar(self):
+        """With packs, cost jumps from one allowed cycle to the next, so none of these may be skipped."""
+        problem, counts = self.problem, np.arange(1, 65)
+        if not (problem.order_multiple and problem.cycle_is_tied):
+            return ()
+        return problem.horizon / counts if problem.horizon else problem.cycle_multiple * counts
 
     def _on_calendar(self, cycles):
         step, horizon = self.problem.cycle_multiple, self.problem.horizon

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from tests.literature.reference import exact_rows
+from tests.literature.reference import exact_rows, fault_rows
 from tests.oracle.lifetimes import law_of
+from tests.oracle.optimum import finite_run, sensible_run
 from tests.oracle.papers import problem_of
 from tests.oracle.problem import Policy, Problem
+from tests.oracle.rules import orders_from_empty_shelf
 from tests.oracle.search import best_run
 from tests.oracle.simulation import Run, schedule
 
@@ -42,6 +44,14 @@ def test_brute_force_finds_the_known_optimum(row):
     assert run.objective == pytest.approx(known(row, "objective.value"), rel=1e-6)
 
 
+@pytest.mark.parametrize("row", [row for row in fault_rows() if "objective.value" in row.expect], ids=str)
+def test_brute_force_finds_the_known_optimum_at_the_edge_of_the_rules(row):
+    problem = problem_of(row.model, row.request)
+    run = sensible_run(problem) or finite_run(problem)
+    assert run.objective == row.expect["objective.value"]
+    assert run.policy.cycle == row.expect["policy.cycle_length"]
+
+
 @pytest.mark.parametrize(
     "lifetime",
     [
@@ -66,6 +76,11 @@ def test_hazard_and_survival_are_the_same_law(lifetime):
         ({}, 29.9999, "stock lasts until the stock-out"),
         ({"min_order_quantity": 31}, 31, "surplus"),
         ({"shelf_life": 3}, 31, "surplus"),
+        ({"min_order_quantity": 31, "cycle_length": 3}, 31, "surplus"),
+        ({"min_order_quantity": 31, "cycle_length": 3, "shelf_life": 6}, 31, "surplus"),
+        ({"min_order_quantity": 31, "shelf_life": 4}, 31, "surplus"),
+        ({"order_multiple": 7, "cycle_length": 3, "shelf_life": 5}, 31, "surplus"),
+        ({"order_multiple": 7, "cycle_length": 3, "max_stock": 35.9}, 30, "max_stock"),
         ({"shelf_life": 2.9}, 30, "shelf_life"),
         ({"min_order_quantity": 31}, 30, "min_order_quantity"),
         ({"max_order_quantity": 29}, 30, "max_order_quantity"),
@@ -79,3 +94,28 @@ def test_hazard_and_survival_are_the_same_law(lifetime):
 def test_a_broken_rule_is_noticed(rule, quantity, broken):
     run = Run(Problem(demand={"rate": 10}, **rule), Policy(cycle=3, stockout=3, price=0, quantity=quantity))
     assert run.broken_rules() == [broken]
+
+
+@pytest.mark.parametrize(
+    ("rule", "quantity"),
+    [
+        ({"min_order_quantity": 31, "cycle_length": 3, "shelf_life": 5.9}, 31),
+        (
+            {"order_multiple": 7, "horizon": 9, "lifetime": {"type": "table", "ages": [5], "survival": [1]}},
+            35,
+        ),
+        ({"order_multiple": 7, "cycle_multiple": 3, "max_stock": 36}, 30),
+    ],
+)
+def test_a_policy_at_the_edge_of_a_rule_is_allowed(rule, quantity):
+    run = Run(Problem(demand={"rate": 10}, **rule), Policy(cycle=3, stockout=3, price=0, quantity=quantity))
+    assert run.broken_rules() == []
+
+
+def test_demand_that_recovers_does_not_hide_its_dip_below_zero():
+    problem = Problem(demand={"type": "quadratic", "rate": 100, "trend": -5, "curvature": 0.05})
+    assert Run(problem, schedule(problem, 1e7, 1e7, 0)).broken_rules() == ["demand is not negative"]
+
+
+def test_each_order_is_the_fewest_packs_that_cover_the_need():
+    assert list(orders_from_empty_shelf(need=16, pack=12, count=4)) == [(24, 8), (12, 4), (12, 0), (24, 8)]

@@ -5,8 +5,9 @@ from functools import partial
 from tests.properties.dice import Dice
 from tests.properties.general_requests import general_request
 from tests.properties.paper_requests import PAPER_REQUESTS
+from tests.properties.shop_requests import delivered_item, item_under_interest
 
-GENERAL_FAMILIES = {
+_CHANCES = {
     "anything": {"production": 0.15},
     "no-rules": {"rule": 0, "tie": 0, "price_breaks": 0},
     "many-rules": {"rule": 0.5, "tie": 0.2, "price_breaks": 0.4},
@@ -18,11 +19,18 @@ GENERAL_FAMILIES = {
     "fixed-decisions": {"tie": 0.5, "rule": 0.08, "fixed_price": 0.4, "production": 0.15},
     "order-size-demand": {"per_unit_ordered": 1},
     "production": {"production": 1},
+    "tied-cycles": {"tie": 0.45, "rule": 0.45, "price_breaks": 0.3},
+}
+
+GENERAL_FAMILIES = {
+    **{name: partial(general_request, **chances) for name, chances in _CHANCES.items()},
+    "deliveries": delivered_item,
+    "interest": item_under_interest,
 }
 
 FAMILIES = {
     **{model: (model, draw) for model, draw in PAPER_REQUESTS.items()},
-    **{name: ("general", partial(general_request, **odds)) for name, odds in GENERAL_FAMILIES.items()},
+    **{name: ("general", draw) for name, draw in GENERAL_FAMILIES.items()},
 }
 
 

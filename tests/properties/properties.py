@@ -1,9 +1,14 @@
-"""Each property takes a model, a request and the answer that the request got in a batch."""
+"""Each property takes a model, a request and the answer that the request got in a batch.
 
+None passes over an error: where it has no policy to work on, the oracle judges the error.
+"""
+
+from tests.oracle.optimum import ABSURD
 from tests.oracle.papers import AS_GENERAL, problem_of
-from tests.properties.optimality import check_error, check_nothing_is_better
+from tests.properties.judge import check_answer
+from tests.properties.optimality import check_it_pays
 from tests.properties.product import is_error, outcome, outcomes, warning_codes
-from tests.properties.replay import ACCURACY, assert_near, check_solution, run_of
+from tests.properties.replay import ACCURACY, assert_near, check_solution
 from tests.properties.time_units import restated
 
 CURVE_POINTS = 12
@@ -17,20 +22,14 @@ LIMITS = (
 
 def answer_is_legal_and_true(model, request, answer):
     if is_error(answer):
-        assert answer["code"] != "out_of_range", f"sane input is out of range: {answer['detail']}"
+        check_answer(model, request, answer)
+        assert answer["errors"], f"{answer['code']} names no field"
     else:
-        check_solution(problem_of(model, request), answer)
+        check_it_pays(check_solution(problem_of(model, request), answer))
 
 
 def brute_force_agrees(model, request, answer):
-    problem = problem_of(model, request)
-    if is_error(answer):
-        check_error(problem, answer)
-        return
-    check_nothing_is_better(run_of(problem, answer))
-    # The production paper asks for the best price even where it loses money.
-    if problem.price_is_free and model != "pareto-production":
-        assert answer["objective"]["value"] > 0, "a free price earns nothing, yet it is not unprofitable"
+    check_answer(model, request, answer)
 
 
 def _turnover(solution):
@@ -51,7 +50,8 @@ def _both_solved(answer, other):
 def _assert_same_policy(policy, expected):
     remarks = {"limited_by", "fixed"}
     assert set(policy) - remarks == set(expected) - remarks, f"{expected} became {policy}"
-    for name in set(policy) - remarks:
+    assert policy.get("order_sequence") == expected.get("order_sequence"), f"{expected} became {policy}"
+    for name in set(policy) - remarks - {"order_sequence"}:
         size = expected["cycle_length" if name.endswith("_time") else name]
         if name in ("max_stock", "reorder_point"):
             size = abs(size) + expected["order_quantity"]
@@ -94,13 +94,13 @@ def batch_equals_alone(model, request, answer):
 
 
 def _limit_opened_a_choice(name, request, answer):
-    """Two limits also allow something: a shelf life a surplus, and a calendar alternating orders.
+    """Two limits also allow something: a shelf life a surplus, and a calendar that or alternating orders.
 
     A surplus, in turn, draws demand where demand grows with the order.
     """
     codes = warning_codes(answer)
     if name == "cycle_multiple":
-        return "orders_alternate" in codes
+        return bool(codes & {"orders_alternate", "surplus_discarded"})
     return "surplus_discarded" in codes and (name == "shelf_life" or "per_unit_ordered" in request["demand"])
 
 
@@ -125,14 +125,20 @@ def _is_stepped(request):
 
 def a_limit_never_helps(model, request, answer):
     if is_error(answer):
+        check_answer(model, request, answer)
         return
     names = [name for name in LIMITS if name in request and not _limit_opened_a_choice(name, request, answer)]
-    freer = outcomes(model, [{k: v for k, v in request.items() if k != name} for name in names])
-    for name, other in zip(names, freer, strict=True):
+    freer = [{field: value for field, value in request.items() if field != name} for name in names]
+    for name, without, other in zip(names, freer, outcomes(model, freer), strict=True):
         if is_error(other):
             # With nothing to stop it, the cycle or the price may now run away.
             runs_away = other["code"] in ("unbounded", "unprofitable")
             assert runs_away, f"without {name} the answer is {other['code']}: {other['detail']}"
+            check_answer(model, without, other)
+            continue
+        if answer["policy"]["cycle_length"] > ABSURD * other["policy"]["cycle_length"]:
+            # The limit forces a cycle that would otherwise be passed over, however well it scores.
+            check_answer(model, without, other)
             continue
         gain = (_net_cost(answer) - _net_cost(other)) / _turnover(answer)
         assert gain >= -ACCURACY, f"without {name} the objective worsens to {other['objective']['value']}"
@@ -145,6 +151,7 @@ def a_limit_never_helps(model, request, answer):
 
 def fixing_the_optimum_changes_nothing(model, request, answer):
     if is_error(answer):
+        check_answer(model, request, answer)
         return
     policy = answer["policy"]
     names = ["cycle_length", "price"] + ([] if "mean_order_quantity" in policy else ["order_quantity"])
@@ -166,6 +173,9 @@ def general_gives_the_same_policy(model, request, answer):
         request = request | {"inflation_rate": 0}
         answer = outcome(model, request)
     if _general_can_state(model, request):
-        general = outcome("general", AS_GENERAL[model](request))
-        if _both_solved(answer, general):
+        as_general = AS_GENERAL[model](request)
+        general = outcome("general", as_general)
+        if general.get("code") == "unprofitable" and problem_of(model, request).must_serve:
+            check_answer("general", as_general, general)
+        elif _both_solved(answer, general):
             _assert_same_policy(general["policy"], answer["policy"])

@@ -6,12 +6,13 @@ import numpy as np
 
 from freshlot_schemas.solution import Solution
 from tests.oracle.problem import Policy
-from tests.oracle.rules import equal, multiples_around
+from tests.oracle.rules import equal, multiples_around, orders_from_empty_shelf
 from tests.oracle.simulation import Run
 from tests.properties.product import warning_codes
 
 ACCURACY = 1e-7
 """Relative error allowed in any amount of money or units."""
+LONGEST_SEQUENCE = 12
 
 
 def assert_near(name, actual, expected, tolerance):
@@ -40,7 +41,7 @@ def check_solution(problem, solution):
     Solution.model_validate(solution)
     run = run_of(problem, solution)
     assert not run.broken_rules(), f"the policy breaks: {run.broken_rules()}"
-    for check in (_check_money, _check_units, _check_order, _check_warnings, _check_limits):
+    for check in (_check_money, _check_units, _check_order, _check_sequence, _check_warnings, _check_limits):
         check(problem, solution, run)
     if problem.lead_time:
         _check_reorder_point(problem, solution, run)
@@ -88,6 +89,23 @@ def _check_order(problem, solution, run):
     assert ("price" in policy) == ("revenue" in solution) == problem.is_priced, (
         "price and revenue go together"
     )
+
+
+def _check_sequence(problem, solution, run):
+    policy, pack = solution["policy"], problem.order_multiple
+    sequence, alternates = policy.get("order_sequence"), "mean_order_quantity" in policy
+    assert (sequence is not None) == alternates, f"order_sequence is {'missing' if alternates else 'not due'}"
+    if alternates:
+        count = min(LONGEST_SEQUENCE, policy.get("orders", LONGEST_SEQUENCE))
+        orders, leftovers = zip(*orders_from_empty_shelf(run.policy.quantity, pack, count), strict=True)
+        # The list may end early where the shelf is empty again, as the orders then repeat.
+        lengths = {count} | {n for n, leftover in enumerate(leftovers, 1) if leftover < ACCURACY * pack}
+        complaint = f"order_sequence is {sequence}, and should be {list(orders)}"
+        assert len(sequence) in lengths, complaint
+        assert np.allclose(sequence, orders[: len(sequence)], rtol=1e-12, atol=0), complaint
+        assert all(Decimal(str(order)) % Decimal(str(pack)) == 0 for order in sequence), (
+            f"{sequence} reads badly"
+        )
 
 
 def _check_warnings(problem, solution, run):

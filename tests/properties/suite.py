@@ -39,10 +39,12 @@ TRIALS = [
     for check, families, count in [
         (properties.answer_is_legal_and_true, PAPER_REQUESTS, 30),
         (properties.answer_is_legal_and_true, GENERAL_FAMILIES, 12),
-        (properties.brute_force_agrees, FAMILIES, 5),
+        (properties.brute_force_agrees, FAMILIES.keys() - {"deliveries", "interest"}, 5),
+        (properties.brute_force_agrees, ["interest"], 10),
+        (properties.brute_force_agrees, ["deliveries"], 60),
         (properties.time_unit_does_not_matter, FAMILIES, 4),
         (properties.batch_equals_alone, FAMILIES, 6),
-        (properties.a_limit_never_helps, GENERAL_FAMILIES.keys() - {"no-rules"}, 4),
+        (properties.a_limit_never_helps, GENERAL_FAMILIES.keys() - {"no-rules", "interest"}, 4),
         (properties.fixing_the_optimum_changes_nothing, GENERAL_FAMILIES, 4),
         (properties.general_gives_the_same_policy, PAPER_REQUESTS, 12),
     ]

@@ -80,6 +80,15 @@ def test_a_free_cycle_stops_where_demand_reaches_zero():
     assert policy["limited_by"] == ["demand"]
 
 
+def test_a_free_cycle_stops_at_the_first_zero_of_demand_that_would_recover():
+    # Demand is (t − 2)(t − 3), and a cycle past 3 would earn ever more.
+    demand = {"type": "quadratic", "rate": 6, "trend": -5, "curvature": 1}
+    solution = solve(demand=demand, price=4, holding_cost=0)
+    assert solution["policy"]["cycle_length"] == pytest.approx(2)
+    assert solution["policy"]["limited_by"] == ["demand"]
+    assert "longer_cycle_scores_better" not in warning_codes(solution)
+
+
 def test_a_free_price_stops_where_demand_reaches_zero():
     demand = {"type": "table", "period": 1, "rates": [100, 10], "price_slope": 2}
     policy = solve(demand=demand, cycle_length=2)["policy"]

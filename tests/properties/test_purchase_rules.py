@@ -130,8 +130,32 @@ def test_a_surplus_is_not_bought_to_draw_demand():
     assert solve(**item, order_multiple=0.1)["policy"]["order_quantity"] == 42.9
 
 
-def test_there_is_no_surplus_before_the_shelf_life():
-    assert "min_order_quantity" in refusal("infeasible", cycle_length=2, shelf_life=3, min_order_quantity=36)
+@pytest.mark.parametrize("life", [{}, {"shelf_life": 4}], ids=str)
+def test_stock_that_would_last_through_another_cycle_is_no_surplus(life):
+    assert "min_order_quantity" in refusal("infeasible", cycle_length=2, min_order_quantity=36, **life)
+
+
+@pytest.mark.parametrize("tie", ["cycle_length", "cycle_multiple", "horizon"])
+@pytest.mark.parametrize(
+    "life", [{"shelf_life": 3.9}, {"lifetime": {"type": "table", "ages": [3.9], "survival": [1]}}], ids=str
+)
+def test_a_tied_cycle_of_over_half_the_shelf_life_may_end_with_a_surplus(tie, life):
+    solution = solve(min_order_quantity=36, **{tie: 2}, **life)
+    assert (solution["policy"]["order_quantity"], solution["policy"]["stockout_time"]) == (36, 2)
+    assert solution["units"]["discarded"] == pytest.approx(16)
+    assert warning_codes(solution) == {"surplus_discarded"}
+
+
+def test_a_free_cycle_has_a_surplus_only_at_the_shelf_life():
+    demand = {"type": "table", "period": 2, "rates": [10]}
+    assert "min_order_quantity" in refusal("infeasible", demand=demand, shelf_life=3, min_order_quantity=36)
+
+
+def test_a_surplus_that_reaches_a_break_can_beat_alternating_orders():
+    rules = {"cycle_length": 5, "shelf_life": 9, "order_multiple": 12}
+    assert warning_codes(solve(**rules)) == {"orders_alternate"}
+    solution = solve(**rules, price_breaks=[{"quantity": 60, "unit_cost": 1}])
+    assert (solution["policy"]["order_quantity"], warning_codes(solution)) == (60, {"surplus_discarded"})
 
 
 def test_a_surplus_decays_and_is_held_like_the_rest():
@@ -174,8 +198,21 @@ def test_both_alternating_orders_must_obey_the_rules(rule):
 
 def test_orders_alternate_when_the_largest_leftover_just_keeps():
     # At most 10 are ever left over, and they sell in a day.
-    assert solve(order_multiple=12, cycle_length=7, shelf_life=8)["policy"]["order_quantity"] == 72
-    assert "shelf_life" in refusal("infeasible", order_multiple=12, cycle_length=7, shelf_life=7.9)
+    assert warning_codes(solve(order_multiple=12, cycle_length=7, shelf_life=8)) == {"orders_alternate"}
+    solution = solve(order_multiple=12, cycle_length=7, shelf_life=7.9)
+    assert (solution["policy"]["order_quantity"], warning_codes(solution)) == (72, {"surplus_discarded"})
+
+
+def test_stock_with_its_largest_leftover_must_fit_the_store():
+    # Needs of 50 leave at most 10 of a pack of 12, and needs of 59 leave 11.
+    assert solve(order_multiple=12, cycle_length=5, max_stock=60)["policy"]["order_quantity"] == 60
+    assert solve(order_multiple=12, cycle_length=5.9, max_stock=70)["policy"]["order_quantity"] == 60
+    assert "max_stock" in refusal("infeasible", order_multiple=12, cycle_length=5.9, max_stock=69.9)
+
+
+def test_the_first_orders_from_an_empty_shelf_are_listed():
+    assert solve(order_multiple=12, cycle_length=5.9)["policy"]["order_sequence"] == [60] * 11 + [48]
+    assert solve(order_multiple=12, cycle_length=5, horizon=15)["policy"]["order_sequence"] == [60, 48, 48]
 
 
 def test_a_shelf_life_that_bars_the_next_delivery_day_is_named():

@@ -4,6 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from tests.properties.examples import refusal, solve
+from tests.properties.product import warning_codes
 
 
 @pytest.mark.parametrize(
@@ -53,8 +54,20 @@ def test_never_ordering_wins_when_losing_every_sale_is_cheaper():
 
 def test_never_ordering_beats_a_local_optimum_of_partial_backlog():
     fading = {"lost_sale_cost": 2.5, "shortage_cost": 1, "backlog_decay": 0.2}
-    assert solve(**fading, horizon=20)["policy"]["orders"] > 1
     assert refusal("unprofitable", **fading)
+
+
+@pytest.mark.parametrize("tie", [{"cycle_length": 4}, {"horizon": 4}, {"cycle_multiple": 4}], ids=str)
+def test_a_tied_cycle_must_beat_losing_its_own_sales(tie):
+    assert solve(lost_sale_cost=3.01, **tie)["policy"]["order_quantity"] == pytest.approx(40)
+    assert refusal("unprofitable", lost_sale_cost=2.99, **tie)
+
+
+def test_a_cycle_of_centuries_is_passed_over_with_a_warning():
+    item = {"demand": {"type": "power", "rate": 1000, "index": 0.8}, "lost_sale_cost": 4}
+    plain, discounted = solve(**item), solve(**item, discount_rate=0.01)
+    assert discounted["policy"]["cycle_length"] == pytest.approx(plain["policy"]["cycle_length"], rel=0.1)
+    assert warning_codes(discounted) - warning_codes(plain) == {"longer_cycle_scores_better"}
 
 
 def test_free_ordering_is_unbounded_until_the_order_has_a_minimum():
