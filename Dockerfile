@@ -2,7 +2,7 @@ FROM python:3.12-slim AS build
 # "[cluster]" adds Dask. docker-compose.yml sets it, so that one image serves every role.
 ARG EXTRAS=""
 WORKDIR /src
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml setup.py constraints.txt README.md ./
 COPY schemas schemas
 COPY service service
 RUN python -m venv /opt/freshlot \

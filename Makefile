@@ -14,7 +14,10 @@ run: $(INSTALLED)
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml constraints.txt
+# Installing compiles the solver, so it is done again whenever the solver's source changes.
+COMPILED := $(shell $(PYTHON) service/freshlot/compilation.py)
+
+$(INSTALLED): pyproject.toml setup.py constraints.txt $(COMPILED)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Freshlot needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[cluster,test,lint]'

@@ -26,6 +26,9 @@ class Policy(Answer):
     mean_order_quantity: float | None = Field(
         None, description="A cycle's need, in units, when orders alternate between two pack multiples."
     )
+    order_sequence: list[float] | None = Field(
+        None, description="Where orders alternate: the first ones from an empty shelf, in units. 12 at most."
+    )
     production_stop_time: float | None = Field(None, description="When production stops, in time units.")
     production_restart_time: float | None = Field(
         None, description="When production restarts to clear the backlog, in time units."

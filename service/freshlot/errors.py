@@ -16,6 +16,7 @@ Code = Literal[
     "unbounded",
     "unprofitable",
     "out_of_range",
+    "internal_error",
     "busy",
     "deadline_exceeded",
 ]

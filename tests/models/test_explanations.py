@@ -80,10 +80,10 @@ def test_published_arithmetic_says_why_it_has_no_curve(model):
 
 
 def test_alternating_orders_say_what_their_mean_hides():
-    rules = {"cycle_length": 7, "order_multiple": 48, "max_stock": 96}
+    rules = {"cycle_length": 7, "order_multiple": 48, "max_stock": 116}
     (warning,) = solve(**rules, price_breaks=[{"quantity": 60, "unit_cost": 1.5}])["warnings"]
     # Needs of 70 leave at most 46 of a pack of 48.
-    assert "reach 116, which is more than max_stock" in warning["message"]
+    assert "reach 116." in warning["message"]
     assert "price break" in warning["message"]
 
 

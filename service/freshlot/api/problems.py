@@ -27,6 +27,7 @@ STATUS_OF: dict[Code, int] = {
     "unbounded": 422,
     "unprofitable": 422,
     "out_of_range": 422,
+    "internal_error": 500,
     "busy": 503,
     "deadline_exceeded": 504,
 }

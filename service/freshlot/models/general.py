@@ -1,134 +1,115 @@
 """Any parts, combined, under purchase rules."""
 
-from collections.abc import Sequence
+from functools import partial
 
-import numpy as np
-
-from freshlot.engine.arrays import padded
-from freshlot.engine.parts.lifetimes import LAWS
-from freshlot.engine.parts.patterns import PATTERNS
-from freshlot.engine.problem import Problem
-from freshlot.engine.search.verdict import Status
-from freshlot.engine.solve import Results, solve
+from freshlot.cycle.conflicts import conflicting_rules
+from freshlot.cycle.item import Costs, Item, PriceBreaks, Response, Rules, Shortages
+from freshlot.cycle.money import TimeValue
+from freshlot.cycle.patience import BACKLOG_FORMS
+from freshlot.cycle.patterns import RAMP_FORMS, Constant, Pattern, Power, Quadratic, RateTable
+from freshlot.cycle.solve import solve
+from freshlot.cycle.verdict import Failure
 from freshlot.errors import FreshlotError
-from freshlot.models.columns import columns, parts_from, patience_from
-from freshlot.models.model import Model, Outcome
-from freshlot.models.reporting.conflicts import name_conflicts
-from freshlot.models.reporting.curves import reorder_points
-from freshlot.models.reporting.failures import RULES_CONFLICT
-from freshlot.models.reporting.near_limits import settle_near_limits
-from freshlot.models.reporting.solutions import Report, outcomes_of
-from freshlot.models.reporting.warnings import warning
+from freshlot.lifetimes.laws import LAWS, Law
+from freshlot.models.model import Model, SolutionData
+from freshlot.models.reporting.conflicts import explain_conflict
+from freshlot.models.reporting.curves import add_reorder_point
+from freshlot.models.reporting.failures import explain, rules_are_the_cause
+from freshlot.models.reporting.solutions import solution_of
 from freshlot.models.request_notes import add_request_notes
-from freshlot.models.time_conversion import in_answer_unit
+from freshlot.models.time_conversion import in_answer_unit, in_stated_unit
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.general import General
-from freshlot_schemas.lifetime import Lifetime
+from freshlot_schemas.lifetime import LIFETIME_FIELDS, Lifetime
 
-_REPORT = Report("general", General)
+_NAME = "general"
 _NO_DECAY = Lifetime()
-_REORDER_BY_TIME = (
-    "The order falls due while the shelf is empty and nobody waits, so the stock position reaches "
-    "reorder_point too early. Order by the clock, once every cycle_length."
-)
-
-_NUMBERS = (
-    *("ordering_cost", "unit_cost", "holding_cost", "holding_rate", "deterioration_cost"),
-    *("shortage_cost", "lost_sale_cost", "backlog_decay", "discount_rate", "inflation_rate"),
-    *("horizon", "min_price", "max_price", "production_rate", "shelf_life", "max_stock"),
-    *("min_order_quantity", "max_order_quantity", "order_multiple", "cycle_multiple"),
-    *("cycle_length", "order_quantity", "price"),
-)
 
 
-def _pattern_name(demand: Demand) -> str:
-    return f"{demand.ramp_form or 'exponential'}_ramp" if demand.type == "ramp" else demand.type
+def _solve(stated: General, curve_points: int) -> SolutionData:
+    request = in_answer_unit(stated)
+    item = _item(request)
+    optimum = solve(item)
+    if isinstance(optimum, Failure):
+        raise _error(stated, item, optimum)
+    solution = solution_of(optimum, _NAME, curve_points)
+    if request.lead_time is not None and not request.production_rate:
+        add_reorder_point(solution, optimum, request.lead_time)
+    add_request_notes(solution, stated)
+    return solution
 
 
-def _problem(requests: Sequence[General]) -> Problem:
-    lifetimes = [request.lifetime or _NO_DECAY for request in requests]
-    demands = [request.demand for request in requests]
-    breaks = [request.sorted_price_breaks() if request.price_breaks else () for request in requests]
-    numbers = columns(requests, *_NUMBERS)
-    numbers["unit_cost"] = np.array([request.base_unit_cost() for request in requests], dtype=float)
-    net_rate = numbers.pop("discount_rate") - numbers.pop("inflation_rate")
-    shortages = numbers["shortage_cost"] + numbers["lost_sale_cost"] > 0
-    never_waiting = np.zeros(len(requests))
-    never_waiting[shortages] = [
-        1 - requests[item].waiting_fraction() for item in shortages.nonzero()[0].tolist()
-    ]
-    return Problem(
-        lifetime=parts_from(LAWS, [lifetime.type for lifetime in lifetimes], lifetimes),
-        pattern=parts_from(PATTERNS, map(_pattern_name, demands), demands),
-        patience=patience_from([request.backlog_form or "exponential" for request in requests]),
-        shortages=shortages,
-        never_waiting=never_waiting,
-        net_rate=net_rate,
-        net_rate_between_cycles=net_rate,
-        break_quantities=padded([[step.quantity for step in steps] for steps in breaks], np.inf),
-        break_costs=padded([[step.unit_cost for step in steps] for steps in breaks], 0.0),
-        incremental=np.array([request.price_break_form == "incremental" for request in requests]),
-        **columns(demands, "price_slope", "price_elasticity", "reference_price", "per_unit_ordered"),
-        **numbers,
+def _error(stated: General, item: Item, failure: Failure) -> FreshlotError:
+    as_stated = partial(in_stated_unit, stated)
+    if failure is Failure.INFEASIBLE and rules_are_the_cause(item):
+        return explain_conflict(item, conflicting_rules(item), as_stated)
+    return explain(item, failure, _own_name, as_stated)
+
+
+def _own_name(field: str) -> str | None:
+    return field if field.partition(".")[0] in General.model_fields else None
+
+
+def _item(request: General) -> Item:
+    demand = request.demand
+    return Item(
+        law_of(request.lifetime or _NO_DECAY),
+        _pattern(demand),
+        Costs(
+            ordering_cost=request.ordering_cost,
+            unit_cost=request.base_unit_cost(),
+            holding_cost=request.holding_cost,
+            holding_rate=request.holding_rate,
+            deterioration_cost=request.deterioration_cost,
+        ),
+        Rules(vars(request)),
+        response=Response(
+            price_slope=demand.price_slope or 0.0,
+            price_elasticity=demand.price_elasticity or 0.0,
+            reference_price=demand.reference_price or 1.0,
+            per_unit_ordered=demand.per_unit_ordered or 0.0,
+        ),
+        shortages=_shortages(request) if request.allows_shortages() else None,
+        time_value=TimeValue(request.discount_rate - request.inflation_rate),
+        price_breaks=_price_breaks(request) if request.price_breaks else None,
     )
 
 
-def _solve(requests: Sequence[General], curve_points: int) -> list[Outcome]:
-    outcomes: dict[int, Outcome] = {}
-    converted: dict[int, General] = {}
-    for item, request in enumerate(requests):
-        try:
-            converted[item] = in_answer_unit(request)
-        except FreshlotError as error:
-            outcomes[item] = error
-    if converted:
-        outcomes |= zip(converted, _solve_in_one_unit(list(converted.values()), curve_points), strict=True)
-    for item, outcome in outcomes.items():
-        if isinstance(outcome, dict):
-            add_request_notes(outcome, requests[item])
-    return [outcomes[item] for item in range(len(requests))]
+def law_of(lifetime: Lifetime) -> Law:
+    given = vars(lifetime)
+    return LAWS[lifetime.type](**{name: given[name] or 0.0 for name in LIFETIME_FIELDS[lifetime.type]})
 
 
-def _solve_in_one_unit(requests: Sequence[General], curve_points: int) -> list[Outcome]:
-    problem = _problem(requests)
-    results = solve(problem)
-    inelastic = (problem.price_elasticity > 0) & (problem.price_elasticity <= 1)
-    results.status[inelastic & problem.free_price & (problem.max_price <= 0)] = Status.PRICE_ENDLESS
-    settle_near_limits(requests, results, _problem)
-    outcomes = outcomes_of(results, _REPORT, curve_points)
-    _add_reorder_points(requests, results, outcomes)
-    conflicting = [
-        item
-        for item in (results.status == Status.INFEASIBLE).nonzero()[0].tolist()
-        if str(outcomes[item]) == RULES_CONFLICT
-    ]
-    for item, error in zip(
-        conflicting, name_conflicts([requests[item] for item in conflicting], _problem), strict=True
-    ):
-        outcomes[item] = error
-    return outcomes
+def _pattern(demand: Demand) -> Pattern:
+    rate = demand.rate or 0.0
+    match demand.type:
+        case "constant":
+            return Constant(rate)
+        case "quadratic":
+            return Quadratic(rate, demand.trend or 0.0, demand.curvature or 0.0)
+        case "ramp":
+            return RAMP_FORMS[demand.ramp_form or "exponential"](
+                rate, demand.growth or 0.0, demand.ramp_end or 0.0
+            )
+        case "power":
+            return Power(rate, demand.index or 1.0)
+        case "table":
+            return RateTable(demand.period or 0.0, demand.rates or [])
 
 
-def _add_reorder_points(requests: Sequence[General], results: Results, outcomes: list[Outcome]) -> None:
-    lead_times = np.array([request.lead_time for request in requests], dtype=float)
-    wanted = (lead_times >= 0) & (results.status == Status.SOLVED) & (results.problem.production_rate <= 0)
-    items = wanted.nonzero()[0]
-    if not len(items):
-        return
-    points, level = reorder_points(results, items, lead_times[items])
-    for item, point, unseen in zip(items.tolist(), points.tolist(), level.tolist(), strict=True):
-        solution = outcomes[item]
-        if isinstance(solution, dict) and abs(point) < np.inf:
-            solution["policy"]["reorder_point"] = point
-            if unseen:
-                solution["warnings"].append(warning("reorder_by_time", _REORDER_BY_TIME))
-        else:
-            detail = "lead_time spans too many cycles for a reorder point. State it in the cycle's time unit."
-            outcomes[item] = FreshlotError.blaming("out_of_range", detail, "lead_time")
+def _shortages(request: General) -> Shortages:
+    form = BACKLOG_FORMS[request.backlog_form or "exponential"]
+    patience = form(request.waiting_fraction(), request.backlog_decay or 0.0)
+    return Shortages(patience, request.shortage_cost or 0.0, request.lost_sale_cost or 0.0)
+
+
+def _price_breaks(request: General) -> PriceBreaks | None:
+    steps = [(step.quantity, step.unit_cost) for step in request.sorted_price_breaks()]
+    return PriceBreaks(steps, incremental=request.price_break_form == "incremental") if steps else None
 
 
 MODEL = Model(
-    name=_REPORT.model,
+    name=_NAME,
     summary="Any lifetime, demand, shortage and supply, under shelf life, packs, minimums and price breaks.",
     source="The parts of the five papers, combined.",
     schema=General,

@@ -1,22 +1,15 @@
 """Generalized Pareto lifetime, demand α + β·Q, and prices that rise from cycle to cycle."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
-
-from freshlot.engine.arrays import Floats
-from freshlot.engine.parts.assortment import Assortment
-from freshlot.engine.parts.lifetimes import GeneralizedPareto
-from freshlot.engine.parts.patterns import Constant
-from freshlot.engine.problem import Problem
+from freshlot.cycle.item import Costs, Item, Response, Rules
+from freshlot.cycle.money import StepwiseInflation, TimeValue, TwoTermInflation
+from freshlot.cycle.patterns import Constant
 from freshlot.errors import FreshlotError
-from freshlot.models.columns import columns
-from freshlot.models.model import Model, Outcome
-from freshlot.models.reporting.solutions import Report, by_method, solve_problem
+from freshlot.lifetimes.laws import GeneralizedPareto
+from freshlot.models.model import Model, SolutionData
+from freshlot.models.paper import Paper, by_method
 from freshlot_schemas.pareto_inflation import ParetoInflation
 
-_REPORT = Report(
+_PAPER = Paper(
     "pareto-inflation",
     ParetoInflation,
     {
@@ -27,54 +20,38 @@ _REPORT = Report(
 )
 
 
-def _problem(requests: Sequence[ParetoInflation]) -> Problem:
-    count = len(requests)
-    given = columns(
-        requests,
-        "lifetime_scale",
-        "lifetime_shape",
-        "base_demand",
-        "demand_per_unit_ordered",
-        "inflation_rate",
-    )
-    return Problem(
-        lifetime=Assortment.of(
-            GeneralizedPareto(np.zeros(count), given["lifetime_scale"], given["lifetime_shape"]), count
+def _item(request: ParetoInflation, rules: Rules, inflation: TimeValue) -> Item:
+    return Item(
+        GeneralizedPareto(0.0, request.lifetime_scale, request.lifetime_shape),
+        Constant(request.base_demand),
+        Costs(
+            ordering_cost=request.ordering_cost,
+            unit_cost=request.unit_cost,
+            holding_rate=request.holding_rate,
         ),
-        pattern=Assortment.of(Constant(given["base_demand"]), count),
-        per_unit_ordered=given["demand_per_unit_ordered"],
-        # Prices stand still within a cycle.
-        net_rate_between_cycles=-given["inflation_rate"],
-        **columns(requests, "ordering_cost", "holding_rate", "unit_cost", "horizon"),
+        rules,
+        response=Response(per_unit_ordered=request.demand_per_unit_ordered),
+        time_value=inflation,
     )
 
 
-def _exact(requests: Sequence[ParetoInflation], curve_points: int) -> list[Outcome]:
-    return solve_problem(_problem(requests), _REPORT, curve_points)
+def _exact(request: ParetoInflation, curve_points: int) -> SolutionData:
+    item = _item(request, Rules(vars(request)), StepwiseInflation(request.inflation_rate))
+    return _PAPER.solution(item, curve_points)
 
 
-def _two_term_annuity(rate: Floats, time: Floats) -> Floats:
-    weight = time - rate * time**2 / 2
-    return np.where(weight > 0, weight, np.nan)
-
-
-def _published(requests: Sequence[ParetoInflation], curve_points: int) -> list[Outcome]:
-    exact = _problem(requests)
-    problem = replace(
-        exact, horizon=np.zeros(exact.size), max_cycle_length=exact.horizon, cycle_weight=_two_term_annuity
-    )
-    detail = (
-        "The paper's series for inflation turns negative at this deflation and horizon. Use method exact."
-    )
-    breakdown = FreshlotError.blaming("out_of_range", detail, "inflation_rate")
-    return [
-        outcome if request.inflation_rate * request.horizon > -2 else breakdown
-        for request, outcome in zip(requests, solve_problem(problem, _REPORT, curve_points), strict=True)
-    ]
+def _published(request: ParetoInflation, curve_points: int) -> SolutionData:
+    if request.inflation_rate * request.horizon <= -2:
+        detail = (
+            "The paper's series for inflation turns negative at this deflation and horizon. Use method exact."
+        )
+        raise FreshlotError.blaming("out_of_range", detail, "inflation_rate")
+    rules = Rules(vars(request), fractional_orders=True)
+    return _PAPER.solution(_item(request, rules, TwoTermInflation(request.inflation_rate)), curve_points)
 
 
 MODEL = Model(
-    name=_REPORT.model,
+    name=_PAPER.name,
     summary="Generalized Pareto lifetime, demand that grows with the order, and inflation over a horizon.",
     source="K. Srinivasa Rao, Kousar Jaha Begum and M. Vivekanada Murty (2007), Optimal ordering policies of "
     "inventory model for deteriorating items having generalized Pareto lifetime",

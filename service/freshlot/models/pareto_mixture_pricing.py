@@ -1,47 +1,37 @@
 """A mixture of two Pareto lifetimes and demand a − b·price, for the most profit."""
 
-from collections.abc import Sequence
-
-from freshlot.engine.parts.assortment import Assortment
-from freshlot.engine.parts.lifetimes import ParetoMixture
-from freshlot.engine.parts.patterns import Constant
-from freshlot.engine.problem import Problem
-from freshlot.engine.search.verdict import Status
-from freshlot.engine.solve import solve
-from freshlot.models.columns import columns
-from freshlot.models.model import Model, Outcome
-from freshlot.models.reporting.solutions import Report, by_method, outcomes_of
+from freshlot.cycle.item import Costs, Item, Response, Rules, Shortages
+from freshlot.cycle.patience import EVERYBODY_WAITS
+from freshlot.cycle.patterns import Constant
+from freshlot.cycle.verdict import Failure
+from freshlot.lifetimes.laws import ParetoMixture
+from freshlot.models.model import Model, SolutionData
+from freshlot.models.paper import Paper, by_method
 from freshlot_schemas.pareto_mixture_pricing import ParetoMixturePricing
 
-_REPORT = Report("pareto-mixture-pricing", ParetoMixturePricing, {"demand": "base_demand"})
+_PAPER = Paper("pareto-mixture-pricing", ParetoMixturePricing, {"demand": "base_demand"})
 
 
-def _solve(requests: Sequence[ParetoMixturePricing], curve_points: int) -> list[Outcome]:
-    count = len(requests)
-    law = ParetoMixture(**columns(requests, "fresh_period", "shape_1", "shape_2", "mix_weight"))
-    given = columns(
-        requests,
-        "base_demand",
-        "price_slope",
-        "ordering_cost",
-        "unit_cost",
-        "holding_cost",
-        "shortage_cost",
-        "price",
+def _solve(request: ParetoMixturePricing, curve_points: int) -> SolutionData:
+    item = Item(
+        ParetoMixture(request.fresh_period, request.shape_1, request.shape_2, request.mix_weight),
+        Constant(request.base_demand),
+        Costs(
+            ordering_cost=request.ordering_cost,
+            unit_cost=request.unit_cost,
+            holding_cost=request.holding_cost,
+        ),
+        Rules(vars(request)),
+        response=Response(price_slope=request.price_slope),
+        shortages=Shortages(EVERYBODY_WAITS, request.shortage_cost) if request.shortage_cost else None,
     )
-    problem = Problem(
-        lifetime=Assortment.of(law, count),
-        pattern=Assortment.of(Constant(given.pop("base_demand")), count),
-        shortages=given["shortage_cost"] > 0,
-        **given,
-    )
-    results = solve(problem)
-    results.status[problem.price_slope + problem.price <= 0] = Status.PRICE_ENDLESS
-    return outcomes_of(results, _REPORT, curve_points)
+    if not (request.price_slope or request.price):
+        raise _PAPER.error(item, Failure.PRICE_ENDLESS)
+    return _PAPER.solution(item, curve_points)
 
 
 MODEL = Model(
-    name=_REPORT.model,
+    name=_PAPER.name,
     summary="A mixture of two Pareto lifetimes, and the price, cycle and backlog that earn the most.",
     source="G. Vijayalakshmi, K. Srinivasa Rao and K. Nirupama Devi (2014), Inventory model for "
     "deteriorating items having two component mixture of Pareto lifetime and selling price "

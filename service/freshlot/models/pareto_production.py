@@ -1,104 +1,72 @@
 """Production at a finite rate in a fixed cycle, a generalized Pareto lifetime and power-pattern demand."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from freshlot.engine.parts.assortment import Assortment
-from freshlot.engine.parts.lifetimes import GeneralizedPareto
-from freshlot.engine.parts.patterns import Power
-from freshlot.engine.problem import Problem
+from freshlot.cycle.item import Costs, Item, Response, Rules, Shortages
+from freshlot.cycle.patience import EVERYBODY_WAITS
+from freshlot.cycle.patterns import Power
 from freshlot.errors import FreshlotError
-from freshlot.models.columns import columns
-from freshlot.models.model import Model, Outcome
+from freshlot.lifetimes.laws import GeneralizedPareto
+from freshlot.models.model import Model, SolutionData
+from freshlot.models.paper import Paper, by_method
 from freshlot.models.production_series import Series
-from freshlot.models.reporting.solutions import Report, bare_solution, by_method, solve_problem
+from freshlot.models.reporting.solutions import bare_solution
 from freshlot_schemas.pareto_production import ParetoProduction
 
-_REPORT = Report(
+_PAPER = Paper(
     "pareto-production",
     ParetoProduction,
     {"demand": "demand_size", "ordering_cost": "setup_cost", "lifetime": "lifetime_shape"},
 )
 
 
-def _exact(requests: Sequence[ParetoProduction], curve_points: int) -> list[Outcome]:
-    count = len(requests)
-    scale, shape, size, weight, index, base, setup_cost = columns(
-        requests,
-        *("lifetime_scale", "lifetime_shape", "demand_size", "demand_weight", "demand_index", "base_demand"),
-        "setup_cost",
-    ).values()
-    given = columns(
-        requests,
-        "production_rate",
-        "cycle_length",
-        "unit_cost",
-        "holding_cost",
-        "shortage_cost",
-        "price_slope",
-        "price",
-    )
-    problem = Problem(
-        lifetime=Assortment.of(GeneralizedPareto(np.zeros(count), scale, shape), count),
-        pattern=Assortment.of(Power(weight * size / given["cycle_length"], index, base), count),
-        ordering_cost=setup_cost,
-        shortages=given["shortage_cost"] > 0,
-        may_decline=False,
-        **given,
-    )
-    return solve_problem(problem, _REPORT, curve_points)
-
-
-def _published(requests: Sequence[ParetoProduction], curve_points: int) -> list[Outcome]:
-    a, c, k, cycle, n, setup, unit_cost, h, pi, size, weight = columns(
-        requests,
-        *(
-            "lifetime_scale",
-            "lifetime_shape",
-            "production_rate",
-            "cycle_length",
-            "demand_index",
-            "setup_cost",
+def _exact(request: ParetoProduction, curve_points: int) -> SolutionData:
+    item = Item(
+        GeneralizedPareto(0.0, request.lifetime_scale, request.lifetime_shape),
+        Power(request.demand_weight * request.demand_size / request.cycle_length, request.demand_index),
+        Costs(
+            ordering_cost=request.setup_cost, unit_cost=request.unit_cost, holding_cost=request.holding_cost
         ),
-        *("unit_cost", "holding_cost", "shortage_cost", "demand_size", "demand_weight"),
-    ).values()
-    series = Series(a, c, k, cycle, size * weight, n, setup, unit_cost, h, pi)
-    stop, stockout, restart = series.schedule()
-    table = np.array(
-        [
-            k * (stop + cycle - restart),
-            cycle,
-            stockout,
-            stop,
-            restart,
-            series.cost_rate(stop, stockout, restart),
-        ]
+        Rules(vars(request)),
+        response=Response(price_slope=request.price_slope, base=request.base_demand),
+        shortages=Shortages(EVERYBODY_WAITS, request.shortage_cost) if request.shortage_cost else None,
+        may_decline=False,
     )
-    names = [
-        "order_quantity",
-        "cycle_length",
-        "stockout_time",
-        "production_stop_time",
-        "production_restart_time",
-    ]
-    detail = (
-        "The paper's equations have no root with stop ≤ stock-out ≤ restart ≤ cycle_length for these inputs. "
-        "Use method exact."
+    return _PAPER.solution(item, curve_points)
+
+
+def _published(request: ParetoProduction, curve_points: int) -> SolutionData:
+    series = Series(
+        a=request.lifetime_scale,
+        c=request.lifetime_shape,
+        k=request.production_rate,
+        T=request.cycle_length,
+        r=request.demand_size * request.demand_weight,
+        n=request.demand_index,
+        A=request.setup_cost,
+        C=request.unit_cost,
+        h=request.holding_cost,
+        pi=request.shortage_cost or 0.0,
     )
-    in_order = (stop <= stockout) & (stockout <= restart) & (restart <= cycle)
-    return [
-        bare_solution(
-            _REPORT.model, dict(zip(names if shortages else names[:-1], row, strict=False)), row[-1]
+    schedule = series.schedule()
+    if schedule is None:
+        detail = (
+            "The paper's equations have no root with stop ≤ stock-out ≤ restart ≤ cycle_length for these "
+            "inputs. Use method exact."
         )
-        if sound
-        else FreshlotError.blaming("infeasible", detail, "method")
-        for row, sound, shortages in zip(table.T.tolist(), in_order, pi > 0, strict=True)
-    ]
+        raise FreshlotError.blaming("infeasible", detail, "method")
+    stop, stockout, restart = schedule
+    policy = {
+        "order_quantity": request.production_rate * (stop + request.cycle_length - restart),
+        "cycle_length": request.cycle_length,
+        "stockout_time": stockout,
+        "production_stop_time": stop,
+    }
+    if request.shortage_cost:
+        policy["production_restart_time"] = restart
+    return bare_solution(_PAPER.name, policy, series.cost_rate(stop, stockout, restart))
 
 
 MODEL = Model(
-    name=_REPORT.model,
+    name=_PAPER.name,
     summary="When to stop and restart production, under generalized Pareto decay and power demand.",
     source="Kousar Jaha Begum and P. Devendra (2016), E.P.Q model for deteriorating items with generalizes "
     "Pareto decay having selling price and time dependent demand",

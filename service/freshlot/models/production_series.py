@@ -3,36 +3,44 @@
 x, y and z are the stop, stock-out and restart times, and m is 1/n.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Final
 
-import numpy as np
+from freshlot.numerics.floats import exp, log
+from freshlot.numerics.roots import find_root
 
-from freshlot.engine.arrays import Columns, Floats, Ints, in_blocks
-from freshlot.engine.numerics.roots import find_roots
-
-_STOPS = np.concatenate([[0.0], np.geomspace(1e-4, 1 / 64, 8)[:-1], np.linspace(1 / 64, 1, 64)])
-_STOCKOUTS = np.linspace(0, 1, 9)
-_ITEMS_AT_ONCE = 256
+# Shares of the cycle at which to look for a change of sign.
+_STOPS: Final = [0.0, *[1e-4 * 2.06**step for step in range(7)], *[step / 64 for step in range(1, 65)]]
+_STOCKOUTS: Final = [step / 4 for step in range(9)]
 
 
 @dataclass
-class Series(Columns):
-    a: Floats
-    c: Floats
-    k: Floats
-    T: Floats
-    r: Floats
-    n: Floats
-    A: Floats
-    C: Floats
-    h: Floats
-    pi: Floats
+class Series:
+    a: float
+    c: float
+    k: float
+    T: float
+    r: float
+    n: float
+    A: float
+    C: float
+    h: float
+    pi: float
 
-    def schedule(self) -> Floats:
-        """x, y and z at the root with the smallest x, or NaN."""
-        return in_blocks(lambda at: self[at]._schedule(), _ITEMS_AT_ONCE, np.arange(len(self)))
+    def schedule(self) -> tuple[float, float, float] | None:
+        """x, y and z at the root with the smallest x, if they are in order."""
+        x = _first_root(self._equation_3_13, [share * self.T for share in _STOPS], must_rise=False)
+        if x is None:
+            return None
+        y = self._stockout(x)
+        z = self._restart(y)
+        # A change of sign across a jump from one branch of y to another is no root.
+        is_root = abs(self._equation_3_13(x)) <= 1e-7 * (self.C * self.k + self.h * (self.k * x + self.r))
+        return (x, y, z) if is_root and x <= y <= z <= self.T else None
 
-    def cost_rate(self, x: Floats, y: Floats, z: Floats) -> Floats:
+    def cost_rate(self, x: float, y: float, z: float) -> float:
         a, c, k, T, r, n = self.a, self.c, self.k, self.T, self.r, self.n
         m, v = 1 / n, y / a
         tail = (
@@ -42,17 +50,17 @@ class Series(Columns):
         )
         held = self._g(x, y, integrated=True) + self._sold_by(y) * y * tail
         growing = (n * z * self._sold_by(z) - (n + 1) * z * self._sold_by(y) + y * self._sold_by(y)) / (n + 1)
-        clearing = k / 2 * (T - z) ** 2 - r / (n + 1) * (T - (n + 1) * z + n * z * (z / T) ** m)
+        clearing = k / 2 * (T - z) ** 2 - r / (n + 1) * (T - (n + 1) * z + n * z * exp(m * log(z / T)))
         return (self.A + self.C * k * (x + T - z) + self.h * held + self.pi * (growing + clearing)) / T
 
-    def _sold_by(self, time: Floats) -> Floats:
-        return self.r * (time / self.T) ** (1 / self.n)
+    def _sold_by(self, time: float) -> float:
+        return self.r * exp(log(time / self.T) / self.n)
 
-    def _g(self, x: Floats, y: Floats, *, integrated: bool = False) -> Floats:
+    def _g(self, x: float, y: float, *, integrated: bool = False) -> float:
         """G(x, y) of equation 3.13, or its integral over x from 0."""
         a, c, n = self.a, self.c, self.n
         u, v, at_x, at_y = x / a, y / a, self._sold_by(x), self._sold_by(y)
-        terms: list[tuple[float | Floats, Floats]] = [
+        terms: list[tuple[float, float]] = [
             (
                 0,
                 -at_y
@@ -65,16 +73,13 @@ class Series(Columns):
             (2 + 1 / n, -at_x * c * u**2 / 2),
             (3 + 1 / n, -at_x * c * (2 * c * (1 + n) - 3 * n) * u**3 / (6 + 6 * n)),
         ]
-        total: Floats = np.sum(
-            [term * x / (power + 1) if integrated else term for power, term in terms], axis=0
-        )
-        return total
+        return sum(term * x / (power + 1) if integrated else term for power, term in terms)
 
-    def _restart(self, y: Floats) -> Floats:
+    def _restart(self, y: float) -> float:
         """Equation 3.15, solved for z."""
-        return np.where(self.pi > 0, self.T + self.C / self.pi - (self.r - self._sold_by(y)) / self.k, self.T)
+        return self.T + self.C / self.pi - (self.r - self._sold_by(y)) / self.k if self.pi else self.T
 
-    def _equation_3_14(self, x: Floats, y: Floats) -> Floats:
+    def _equation_3_14(self, x: float, y: float) -> float:
         """Its first form, divided by y^(m − 1)."""
         c, u, v = self.c, x / self.a, y / self.a
         bracket = (
@@ -89,47 +94,25 @@ class Series(Columns):
         )
         return self.h * bracket + self.pi * (y - self._restart(y))
 
-    def _stockout(self, x: Floats) -> Floats:
-        """The first y at which equation 3.14 turns positive, looking as far as 2T; T without shortages."""
-        y = np.where(self.pi > 0, np.nan, self.T)
-        times = 2 * self.T * _STOCKOUTS[:, None]
-        values = self._equation_3_14(x, times)
-        rises = (values[:-1] <= 0) & (values[1:] > 0) & (self.pi > 0)
-        at = np.flatnonzero(rises.any(axis=0))
-        cell, some = rises.argmax(axis=0)[at], self[at]
+    def _stockout(self, x: float) -> float:
+        """The first y at which equation 3.14 turns positive, looking as far as 2T. NaN if there is none."""
+        if not self.pi:
+            return self.T
+        times = [share * self.T for share in _STOCKOUTS]
+        y = _first_root(lambda y: self._equation_3_14(x, y), times, must_rise=True)
+        return math.nan if y is None else y
 
-        def equation(which: Ints, time: Floats) -> Floats:
-            return some[which]._equation_3_14(x[at[which]], time)
-
-        y[at] = find_roots(
-            equation, times[cell, at], times[cell + 1, at], values[cell, at], values[cell + 1, at]
-        )
-        return y
-
-    def _equation_3_13(self, x: Floats) -> Floats:
+    def _equation_3_13(self, x: float) -> float:
         return self.C * self.k + self.h * self._g(x, self._stockout(x))
 
-    def _schedule(self) -> Floats:
-        count = len(self)
-        stops = self.T * _STOPS[:, None]
-        values = (
-            self[np.tile(np.arange(count), len(_STOPS))]._equation_3_13(stops.ravel()).reshape(stops.shape)
-        )
-        changes = np.sign(values[:-1]) * np.sign(values[1:]) <= 0
-        changes[0] &= values[0] != 0
-        at = np.flatnonzero(changes.any(axis=0))
-        cell, some = changes.argmax(axis=0)[at], self[at]
-        sign = -np.sign(values[cell, at])
 
-        def equation(which: Ints, x: Floats) -> Floats:
-            return sign[which] * some[which]._equation_3_13(x)
-
-        x = np.full(count, np.nan)
-        ends = stops[cell, at], stops[cell + 1, at], sign * values[cell, at], sign * values[cell + 1, at]
-        x[at] = find_roots(equation, *ends)
-        y = self._stockout(x)
-        # A sign change across a jump from one branch of y to another is no root.
-        x[~(np.abs(self._equation_3_13(x)) <= 1e-7 * (self.C * self.k + self.h * (self.k * x + self.r)))] = (
-            np.nan
-        )
-        return np.array([x, y, self._restart(y)])
+def _first_root(function: Callable[[float], float], times: list[float], *, must_rise: bool) -> float | None:
+    earlier = times[0], function(times[0])
+    for time in times[1:]:
+        later = time, function(time)
+        if earlier[1] <= 0 < later[1] and (must_rise or earlier[1] < 0):
+            return find_root(function, earlier, later, 0.0, 1e-15 * time)
+        if later[1] <= 0 < earlier[1] and not must_rise:
+            return find_root(function, later, earlier, 0.0, 1e-15 * time)
+        earlier = later
+    return None

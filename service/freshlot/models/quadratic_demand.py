@@ -1,59 +1,44 @@
 """Quadratic demand, a decay rate α·t, full backlog and discounting, in a fixed cycle."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from freshlot.engine.arrays import Floats, Ints
-from freshlot.engine.numerics.line import search_lines
-from freshlot.engine.parts.assortment import Assortment
-from freshlot.engine.parts.lifetimes import Weibull
-from freshlot.engine.parts.patterns import Quadratic
-from freshlot.engine.problem import Problem
-from freshlot.errors import FreshlotError
-from freshlot.models.columns import columns
-from freshlot.models.model import Model, Outcome
-from freshlot.models.reporting.solutions import Report, bare_solution, by_method, solve_problem
+from freshlot.cycle.item import Costs, Item, Rules, Shortages
+from freshlot.cycle.money import PlainAverage
+from freshlot.cycle.patience import EVERYBODY_WAITS
+from freshlot.cycle.patterns import Quadratic
+from freshlot.cycle.search.roots import end_of_demand
+from freshlot.cycle.verdict import Failure
+from freshlot.lifetimes.laws import AlphaWeibull
+from freshlot.models.model import Model, SolutionData
+from freshlot.models.paper import Paper, by_method
+from freshlot.models.reporting.solutions import bare_solution
+from freshlot.numerics.polynomial import lowest_point
 from freshlot_schemas.quadratic_demand import QuadraticDemand
 
-_REPORT = Report("quadratic-demand", QuadraticDemand, {"demand": "base_demand"})
-_SCAN = np.linspace(0, 1, 33)
+_PAPER = Paper("quadratic-demand", QuadraticDemand, {"demand": "base_demand"})
 
 
-def _problem(requests: Sequence[QuadraticDemand]) -> Problem:
-    count = len(requests)
-    a, b, c, alpha, inflation, discount = columns(
-        requests,
-        "base_demand",
-        "demand_trend",
-        "demand_curvature",
-        "decay_growth",
-        "inflation_rate",
-        "discount_rate",
-    ).values()
-    return Problem(
-        lifetime=Assortment.of(Weibull(np.zeros(count), np.sqrt(2 / alpha), np.full(count, 2.0)), count),
-        pattern=Assortment.of(Quadratic(a, b, c), count),
-        shortages=np.ones(count, dtype=bool),
-        # The paper divides the present value by T itself, so no rate applies between cycles.
-        net_rate=discount - inflation,
+def _item(request: QuadraticDemand) -> Item:
+    return Item(
+        AlphaWeibull(0.0, request.decay_growth / 2, 2.0),
+        Quadratic(request.base_demand, request.demand_trend, request.demand_curvature),
+        Costs(holding_cost=request.holding_cost, deterioration_cost=request.deterioration_cost),
+        Rules(vars(request)),
+        shortages=Shortages(EVERYBODY_WAITS, request.shortage_cost),
+        time_value=PlainAverage(request.discount_rate - request.inflation_rate),
         may_decline=False,
-        **columns(requests, "cycle_length", "holding_cost", "deterioration_cost", "shortage_cost"),
     )
 
 
-def _exact(requests: Sequence[QuadraticDemand], curve_points: int) -> list[Outcome]:
-    return solve_problem(_problem(requests), _REPORT, curve_points)
+def _exact(request: QuadraticDemand, curve_points: int) -> SolutionData:
+    return _PAPER.solution(_item(request), curve_points)
 
 
-def _equation_3_10(a: Floats, b: Floats, c: Floats, alpha: Floats, R: Floats, T: Floats) -> list[Floats]:
+def _equation_3_10(a: float, b: float, c: float, alpha: float, R: float, T: float) -> list[list[float]]:
     """Coefficients of t1⁰ to t1⁹ in the holding, deterioration and shortage brackets, slips and all.
 
     R is the paper's i − r.
     """
-    zero = np.zeros_like(a)
     holding = [
-        *(zero, zero, a / 2, b / 3 + R * a / 6),
+        *(0.0, 0.0, a / 2, b / 3 + R * a / 6),
         c / 4 - a * alpha / 12 + R * b / 8,
         R * (c - a * alpha) / 10 - b * alpha / 60,
         (1 - c * alpha) / 90 - R * b * alpha / 24,
@@ -62,61 +47,51 @@ def _equation_3_10(a: Floats, b: Floats, c: Floats, alpha: Floats, R: Floats, T:
         R * c * alpha**2 / 80,
     ]
     deterioration = [
-        *(zero, zero, zero, a / 6, 3 * b / 8 + R * a / 12),
+        *(0.0, 0.0, 0.0, a / 6, 3 * b / 8 + R * a / 12),
         7 * (2 * c + a * alpha) / 60 + 4 * R * b / 15,
         b * alpha / 16 + (2 * c + a * alpha) * R / 12,
         c * alpha / 20 + b * alpha * R / 24,
-        *(c * alpha * R / 30, zero),
+        *(c * alpha * R / 30, 0.0),
     ]
     shortage = [
         -(a * T**2 / 2 + b * T**3 / 3 + c * T**4 / 12 + R * (a * T**3 / 3 + b * T**4 / 8 + c * T**5 / 15)),
         (2 * a * T + a * R * T**2) / 2,
         (2 * b * T + b * R * T**2 - 2 * a) / 4,
         (2 * c * T - b + c * R * T**2 - a * R) / 6,
-        *(-(2 * c + b * R) / 8, -c * R / 10, zero, zero, zero, zero),
+        *(-(2 * c + b * R) / 8, -c * R / 10, 0.0, 0.0, 0.0, 0.0),
     ]
-    return [np.array(holding), alpha * np.array(deterioration), -np.array(shortage)]
+    return [holding, [alpha * term for term in deterioration], [-term for term in shortage]]
 
 
-def _published(requests: Sequence[QuadraticDemand], curve_points: int) -> list[Outcome]:
-    problem = _problem(requests)
-    a, b, c, alpha = columns(
-        requests, "base_demand", "demand_trend", "demand_curvature", "decay_growth"
-    ).values()
-    cycle = problem.cycle_length
-    holding, deterioration, shortage = _equation_3_10(a, b, c, alpha, -problem.net_rate, cycle)
-    series = (
-        problem.holding_cost * holding
-        + problem.deterioration_cost * deterioration
-        + problem.shortage_cost * shortage
-    )
-
-    def cost_rate(items: Ints, share: Floats) -> Floats:
-        return (
-            np.polynomial.polynomial.polyval(share * cycle[items], series[:, items], tensor=False)[None]
-            / cycle[items]
-        )
-
-    every = np.arange(problem.size)
-    share = search_lines(cost_rate, np.tile(_SCAN, (problem.size, 1))).x
-    t = share * cycle
+def _published(request: QuadraticDemand, curve_points: int) -> SolutionData:
+    a, b, c, alpha = request.base_demand, request.demand_trend, request.demand_curvature, request.decay_growth
+    item, cycle = _item(request), request.cycle_length
+    if end_of_demand(item) * (1 + 1e-11) < cycle:
+        raise _PAPER.error(item, Failure.INFEASIBLE)
+    if not (a or b or c):
+        raise _PAPER.error(item, Failure.NO_DEMAND)
+    brackets = _equation_3_10(a, b, c, alpha, request.inflation_rate - request.discount_rate, cycle)
+    series = [
+        request.holding_cost * held + request.deterioration_cost * wasted + request.shortage_cost * waited
+        for held, wasted, waited in zip(*brackets, strict=True)
+    ]
+    t, cost = lowest_point(series, cycle)
     # Equations 3.5 and 3.4.
     stock = (
         a * t + b / 2 * t**2 + (2 * c + a * alpha) / 6 * t**3 + b * alpha / 8 * t**4 + c * alpha / 10 * t**5
     )
     backlog = a * (cycle - t) + b / 2 * (cycle**2 - t**2) + c / 3 * (cycle**3 - t**3)
-    rows = np.array([stock + backlog, cycle, t, stock, cost_rate(every, share)[0]]).T.tolist()
-    names = ("order_quantity", "cycle_length", "stockout_time", "max_stock")
-    return [
-        exact
-        if isinstance(exact, FreshlotError) and exact.code == "invalid_request"
-        else bare_solution(_REPORT.model, dict(zip(names, row[:-1], strict=True)), row[-1])
-        for exact, row in zip(solve_problem(problem, _REPORT, 0), rows, strict=True)
-    ]
+    policy = {
+        "order_quantity": stock + backlog,
+        "cycle_length": cycle,
+        "stockout_time": t,
+        "max_stock": stock,
+    }
+    return bare_solution(_PAPER.name, policy, cost / cycle)
 
 
 MODEL = Model(
-    name=_REPORT.model,
+    name=_PAPER.name,
     summary="Quadratic demand, decay that grows with time, full backlog, inflation and discounting.",
     source="U. K. Misra, L. K. Raju, Srichandan Mishra and G. Misra (2012), An inventory model with "
     "quadratic demand pattern and deterioration with shortages under the influence of inflation",

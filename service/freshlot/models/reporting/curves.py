@@ -1,41 +1,53 @@
 """Figures read off a solved item's stock curve."""
 
-import numpy as np
+from typing import Any, Final
 
-from freshlot.engine.arrays import Flags, Floats, Ints
-from freshlot.engine.search.rules import ON_LATTICE
-from freshlot.engine.solve import Results
+from freshlot.cycle.solve import Optimum
+from freshlot.errors import FreshlotError
+from freshlot.models.reporting.warnings import warning
+from freshlot.numerics.floats import is_finite
+from freshlot.numerics.multiples import WHOLE, whole_below
 
-_JUST_AFTER = 1 + 1e-9
+_JUST_AFTER: Final = 1 + 1e-9
+
+_REORDER_BY_TIME: Final = (
+    "The order falls due while the shelf is empty and nobody waits, so the stock position reaches "
+    "reorder_point too early. Order by the clock, once every cycle_length."
+)
 
 
-def stock_curve(results: Results, item: int, points: int) -> dict[str, list[float]]:
+def stock_curve(optimum: Optimum, points: int) -> dict[str, list[float]]:
     """Evenly spaced points of I(t), and every kink."""
-    problem, ledger = results.problem, results.ledger
-    cycle, stockout = ledger.cycle[item], ledger.stockout[item]
-    while_stocked = problem.lifetime_kinks[item][problem.lifetime_kinks[item] < stockout]
-    schedule = [stockout, ledger.stock_from[item], ledger.stop[item], ledger.restart[item]]
-    write_off = [stockout * _JUST_AFTER] if ledger.surplus[item] > 0 else []
-    kinks = np.concatenate([while_stocked, problem.demand_kinks[item], schedule, write_off])
-    times = np.union1d(np.linspace(0, cycle, max(points, 2)), kinks[kinks < cycle])
-    stock = results.stock_at(np.full(len(times), item), times)
-    return {"time": times.tolist(), "stock": (stock + 0.0).tolist()}
+    item, ledger = optimum.item, optimum.ledger
+    length, stockout_time, run = ledger.cycle_length, ledger.stockout_time, ledger.run
+    kinks = [
+        stockout_time,
+        *item.pattern.kinks,
+        *[time for time in item.lifetime.kinks if time < stockout_time],
+    ]
+    if run is not None:
+        kinks += [run.stock_from, run.stop, ledger.restart_time]
+    if ledger.surplus:
+        kinks.append(stockout_time * _JUST_AFTER)
+    steps = max(points - 1, 1)
+    even = [length * step / steps for step in range(steps)]
+    times = sorted({length, *even, *[time for time in kinks if time < length]})
+    return {"time": times, "stock": [optimum.supply.stock_at(ledger, time) + 0.0 for time in times]}
 
 
-def reorder_points(results: Results, items: Ints, lead_time: Floats) -> tuple[Floats, Flags]:
-    """With a lead time of j cycles and a remainder l, the position j·Q + I(T − l).
-
-    Also whether the position has been level for a while by then, so that it cannot signal the order.
-    """
-    ledger = results.ledger
-    cycle = ledger.cycle[items]
-    whole_cycles = np.floor(lead_time / cycle * (1 + ON_LATTICE))
-    remainder = np.where(
-        lead_time > whole_cycles * cycle * (1 + ON_LATTICE), lead_time - whole_cycles * cycle, 0.0
-    )
+def add_reorder_point(solution: dict[str, Any], optimum: Optimum, lead_time: float) -> None:
+    """With a lead time of j cycles and a remainder l, it is the stock position j·Q + I(T − l)."""
+    ledger, shortages = optimum.ledger, optimum.item.shortages
+    length = ledger.cycle_length
+    whole_cycles = whole_below(lead_time / length)
+    remainder = lead_time - whole_cycles * length
+    due = length - remainder if WHOLE * lead_time < remainder < length else length
     # At the very end of a cycle any surplus has already been written off.
-    stock = np.where(remainder > 0, results.stock_at(items, cycle - remainder), -ledger.backlogged[items])
-    level = (results.problem.never_waiting[items] == 1) & (
-        cycle - remainder > ledger.stockout[items] * _JUST_AFTER
-    )
-    return whole_cycles * ledger.quantity[items] + stock + 0.0, level
+    stock = optimum.supply.stock_at(ledger, due) if due < length else -ledger.flows.backlog
+    point = whole_cycles * ledger.quantity + stock + 0.0
+    if not is_finite(point):
+        detail = "lead_time spans too many cycles for a reorder point. State it in the cycle's time unit."
+        raise FreshlotError.blaming("out_of_range", detail, "lead_time")
+    solution["policy"]["reorder_point"] = point
+    if shortages is not None and not shortages.patience.fraction and due > ledger.stockout_time * _JUST_AFTER:
+        solution["warnings"].append(warning("reorder_by_time", _REORDER_BY_TIME))

@@ -3,11 +3,15 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-import numpy as np
-
-from freshlot.engine.problem import ALL, Demand, Problem
-from freshlot.engine.search.verdict import Status
+from freshlot.cycle.demand import Demand
+from freshlot.cycle.item import Item
+from freshlot.cycle.search.scales import price_range
+from freshlot.cycle.verdict import Failure
 from freshlot.errors import Code, FreshlotError
+from freshlot.numerics.floats import INFINITY
+
+AsStated = Callable[[str, float], float]
+"""A field's value in the unit of time in which the caller states that field."""
 
 
 class _Reason(NamedTuple):
@@ -17,35 +21,36 @@ class _Reason(NamedTuple):
     """For each field of `general` that could help, what to do to it; `{}` stands for its name."""
 
 
+_INSTANT = 1e-100
 _RESCALE = "Check the inputs' magnitudes, and that they share one time unit and one currency."
 
 _REASONS = {
-    Status.NO_DEMAND: _Reason("invalid_request", "There is no demand in the cycle.", {"demand": "raise {}"}),
-    Status.NO_PRICE_PAYS: _Reason(
+    Failure.NO_DEMAND: _Reason("invalid_request", "There is no demand in the cycle.", {"demand": "raise {}"}),
+    Failure.NO_PRICE_PAYS: _Reason(
         "unprofitable",
         "No price earns more than the costs.",
         {"unit_cost": "lower {}", "ordering_cost": "lower {}", "price": "fix {} to see the smallest loss"},
     ),
-    Status.NEVER_ORDER: _Reason(
+    Failure.NEVER_ORDER: _Reason(
         "unprofitable",
-        "Never ordering costs less than any policy.",
+        "No policy does better than never ordering.",
         {
             "lost_sale_cost": "raise {} to what a lost sale really costs",
             "shortage_cost": "raise {}",
             "ordering_cost": "lower {}",
         },
     ),
-    Status.CYCLE_BEFORE_DEMAND: _Reason(
+    Failure.CYCLE_BEFORE_DEMAND: _Reason(
         "unprofitable",
         "The cheapest cycle ends before demand starts, and so would never order.",
         {"cycle_length": "fix {}", "min_order_quantity": "give {}", "price": "give {}"},
     ),
-    Status.CYCLE_VANISHES: _Reason(
+    Failure.CYCLE_VANISHES: _Reason(
         "unbounded",
         "A shorter cycle is always at least as good, down to zero.",
         {"ordering_cost": "set {} above 0", "min_order_quantity": "give {}", "cycle_multiple": "give {}"},
     ),
-    Status.CYCLE_ENDLESS: _Reason(
+    Failure.CYCLE_ENDLESS: _Reason(
         "unbounded",
         "A longer cycle is always at least as good, without end.",
         {
@@ -56,47 +61,72 @@ _REASONS = {
             "horizon": "give {}",
         },
     ),
-    Status.PRICE_VANISHES: _Reason(
+    Failure.BACKLOG_ENDLESS: _Reason(
+        "unbounded",
+        "A longer cycle is always at least as good, since keeping customers waiting costs so little.",
+        {
+            "inflation_rate": "check that {} is stated in the cycle's time unit",
+            "shortage_cost": "raise {}",
+            "max_order_quantity": "give {}",
+            "horizon": "give {}",
+        },
+    ),
+    Failure.PRODUCTION_ENDLESS: _Reason(
+        "unbounded",
+        "It pays best to sell all that can be made and never stop, so a longer cycle is always better.",
+        {
+            "cycle_length": "give {}",
+            "max_order_quantity": "give {}",
+            "horizon": "give {}",
+            "price": "give {}",
+        },
+    ),
+    Failure.PRICE_VANISHES: _Reason(
         "unbounded",
         "A lower price always earns more, down to zero.",
         {"unit_cost": "raise {}", "min_price": "give {}"},
     ),
-    Status.PRICE_ENDLESS: _Reason(
+    Failure.PRICE_ENDLESS: _Reason(
         "unbounded",
         "A higher price always earns more, since demand does not fall fast enough.",
         {"max_price": "give {}", "price": "fix {}", "price_slope": "set {} above 0"},
     ),
-    Status.ORDER_FEEDS_ITSELF: _Reason(
+    Failure.ORDER_FEEDS_ITSELF: _Reason(
         "unbounded",
         "Each unit ordered brings in demand for another, so profit grows without bound.",
         {"max_order_quantity": "give {}", "max_price": "give {}", "demand.per_unit_ordered": "lower {}"},
     ),
-    Status.OUT_OF_RANGE: _Reason(
+    Failure.OUT_OF_RANGE: _Reason(
         "out_of_range", f"The answer lies beyond the range of floating point. {_RESCALE}"
     ),
-    Status.INACCURATE: _Reason(
+    Failure.INACCURATE: _Reason(
         "out_of_range", f"Stock or demand changes too steeply for the answer to be confirmed. {_RESCALE}"
     ),
-    Status.TOO_MANY_CASES: _Reason(
+    Failure.TOO_MUCH_EFFORT: _Reason(
         "out_of_range",
         "This combination needs a longer search than one item is allowed.",
         {"cycle_length": "give {}", "price": "give {}", "order_quantity": "give {}"},
     ),
 }
 
-RULES_CONFLICT = "No policy keeps all the rules."
-"""The detail of an `infeasible` whose cause lies in the purchase rules; `conflicts` can name them."""
+_RULES_CONFLICT = _Reason("infeasible", "No policy keeps all the rules.")
+
+
+def _unconverted(field: str, value: float) -> float:
+    return value
 
 
 def explain(
-    problem: Problem, item: int, status: Status, own_name: Callable[[str], str | None]
+    item: Item, failure: Failure, own_name: Callable[[str], str | None], as_stated: AsStated = _unconverted
 ) -> FreshlotError:
-    if status == Status.CYCLE_VANISHES and problem.ordering_cost[item] > 0 and not problem.responsive[item]:
+    """`own_name` gives the model's name for a field of `general`, if it has that field."""
+    responds = item.responds_to_price or item.response.per_unit_ordered
+    if failure is Failure.CYCLE_VANISHES and item.costs.ordering_cost and not responds:
         # An ordering cost does bound the cycle, only further down than the search can reach.
-        status = Status.OUT_OF_RANGE
-    reason = _why_infeasible(problem, item) if status == Status.INFEASIBLE else _REASONS[status]
+        failure = Failure.OUT_OF_RANGE
+    reason = _why_infeasible(item, as_stated) if failure is Failure.INFEASIBLE else _REASONS[failure]
     named = {
-        own_name(f): action for f, action in reason.remedies.items() if _may_help(problem, item, f, action)
+        own_name(field): action for field, action in reason.remedies.items() if _may_help(item, field, action)
     }
     actions = {name: action.format(name) for name, action in named.items() if name}
     advice = ", or ".join(actions.values())
@@ -104,100 +134,99 @@ def explain(
     return FreshlotError.blaming(reason.code, detail, *actions)
 
 
-def _may_help(problem: Problem, item: int, field: str, action: str) -> bool:
-    if field in ("min_price", "max_price") and not problem.free_price[item]:
+def rules_are_the_cause(item: Item) -> bool:
+    """Whether an infeasible item's demand and lifetime are sound, so that its rules must conflict."""
+    return _why_infeasible(item, _unconverted) is _RULES_CONFLICT
+
+
+def _may_help(item: Item, field: str, action: str) -> bool:
+    if field in ("min_price", "max_price") and not item.price_is_free:
         return False
     if field == "inflation_rate":
-        return bool(problem.net_rate[item] < 0)
-    return action != "give {}" or not getattr(problem, field)[item]
+        return item.time_value.rate < 0
+    return action != "give {}" or getattr(item.rules, field) is None
 
 
-def _why_infeasible(problem: Problem, item: int) -> _Reason:
-    fixed = problem.cycle_length[item]
-    shortest = fixed or problem.cycle_multiple[item]
-    cycle_field = "cycle_length" if fixed else "cycle_multiple"
-    if shortest > problem.end_of_demand[item] * (1 + 1e-12):
-        end = problem.end_of_demand[item]
+def _why_infeasible(item: Item, as_stated: AsStated) -> _Reason:
+    cycle_field = "cycle_length" if item.rules.cycle_length else "cycle_multiple"
+    shortest = item.rules.cycle_length or item.rules.cycle_multiple or 0.0
+    if shortest > item.pattern.end * (1 + 1e-12):
+        end, needed = as_stated(cycle_field, item.pattern.end), as_stated(cycle_field, shortest)
         return _Reason(
             "infeasible",
-            f"The demand table ends at {end:.12g}, before a cycle of {shortest:.12g} does.",
+            f"The demand table ends at {end:.12g}, before a cycle of {needed:.12g} does.",
             {cycle_field: f"set {{}} to {end:.12g} or less", "demand.rates": "extend {}"},
         )
-    if not problem.shortages[item] and shortest > problem.end_of_life[item]:
-        end = problem.end_of_life[item]
+    if item.shortages is None and shortest > item.lifetime.last_usable_time:
+        end, needed = as_stated(cycle_field, item.lifetime.last_usable_time), as_stated(cycle_field, shortest)
         return _Reason(
             "infeasible",
-            f"The whole lot has spoiled by time {end:.6g}, but stock is needed until {shortest:.12g}.",
+            f"The whole lot has spoiled by time {end:.6g}, but stock is needed until {needed:.12g}.",
             {
                 cycle_field: f"set {{}} below {end:.6g}",
                 "shortage_cost": "allow shortages with {}",
                 "lifetime": "check {}",
             },
         )
-    return (
-        _negative_demand(problem, item, shortest)
-        or _overload(problem, item)
-        or _Reason("infeasible", RULES_CONFLICT)
-    )
+    return _negative_demand(item, shortest) or _overload(item, as_stated) or _RULES_CONFLICT
 
 
-def _demand_at(problem: Problem, item: int, cycle: float, price: float) -> tuple[float, float]:
-    """The lowest and the mean rate in a cycle, counting the order's effect only if its size is fixed."""
-    items, cycles, prices = np.array([item]), np.array([cycle]), np.array([price])
-    factor, shift = problem.price_factor(items, prices), -problem.price_slope[items] * prices
-    shift += problem.per_unit_ordered[item] * problem.order_quantity[item]
-    mean = Demand(problem, items, cycles, factor, shift).total(ALL, cycles) / cycle
-    return float((factor * problem.lowest_rate(items, cycles) + shift)[0]), float(mean[0])
+def _demand(item: Item, cycle_length: float, price: float) -> Demand:
+    """The order's own effect counts only if its size is fixed."""
+    response = item.response
+    drawn = response.per_unit_ordered * (item.rules.order_quantity or 0.0)
+    return Demand(item.pattern, cycle_length, response.factor(price), response.shift(price) + drawn)
 
 
-def _negative_demand(problem: Problem, item: int, shortest: float) -> _Reason | None:
-    cycle, price = shortest or 1e-100, problem.price[item] or problem.price_range[0][item]
-    lowest = _demand_at(problem, item, cycle, price)[0]
+def _negative_demand(item: Item, shortest: float) -> _Reason | None:
+    rules, slope = item.rules, item.response.price_slope
+    price = rules.price or price_range(item)[0]
+    lowest = _demand(item, shortest or _INSTANT, price).lowest()
     if not lowest < 0:
         return None
-    if lowest == -np.inf:
-        return _REASONS[Status.OUT_OF_RANGE]
-    code: Code = "invalid_request" if problem.cycle_length[item] or not shortest else "infeasible"
-    remedies = {
-        "demand": "raise {}",
-        "demand_growth": "raise {}",
-        "demand_trend": "raise {}",
-        "demand_curvature": "raise {}",
-    }
-    last_sale = price + lowest / problem.price_slope[item]
-    if 0 < last_sale < np.inf:
+    if lowest == -INFINITY:
+        return _REASONS[Failure.OUT_OF_RANGE]
+    code: Code = "invalid_request" if rules.cycle_length or not shortest else "infeasible"
+    remedies = dict.fromkeys(("demand", "demand_growth", "demand_trend", "demand_curvature"), "raise {}")
+    if slope and price + lowest / slope > 0:
         remedies = {
-            "price" if problem.price[item] else "min_price": f"set {{}} below {last_sale:.6g}",
+            "price" if rules.price else "min_price": f"set {{}} below {price + lowest / slope:.6g}",
             **remedies,
         }
-    if shortest and _demand_at(problem, item, 1e-100, price)[0] >= 0:
-        remedies["cycle_length" if problem.cycle_length[item] else "cycle_multiple"] = "shorten {}"
+    if shortest and _demand(item, _INSTANT, price).lowest() >= 0:
+        remedies["cycle_length" if rules.cycle_length else "cycle_multiple"] = "shorten {}"
     return _Reason(
         code, f"Demand falls below zero in the cycle, to {lowest:.6g}, and is never clipped.", remedies
     )
 
 
-def _overload(problem: Problem, item: int) -> _Reason | None:
-    rate, fixed = problem.production_rate[item], problem.cycle_length[item]
-    if not rate:
+def _overload(item: Item, as_stated: AsStated) -> _Reason | None:
+    rules, rate, fixed = item.rules, item.rules.production_rate, item.rules.cycle_length
+    if rate is None:
         return None
-    price = problem.price_range[1][item] if problem.free_price[item] else problem.price[item]
-    if (fixed or problem.steady[item]) and (mean := _demand_at(problem, item, fixed or 1.0, price)[1]) > rate:
-        if mean == np.inf:
-            return _REASONS[Status.OUT_OF_RANGE]
-        return _Reason(
-            "infeasible",
-            f"A cycle's demand exceeds what can be made: {mean:.6g} a time unit, against {rate:.6g}.",
-            {"production_rate": f"raise {{}} above {mean:.6g}", "demand": "lower {}"},
-        )
-    if problem.limits_quantity[item] or problem.shelf_life[item] or problem.steady[item]:
+    highest_price = price_range(item)[1]
+    if (fixed or item.pattern.is_steady) and highest_price < INFINITY:
+        mean = _demand(item, fixed or 1.0, highest_price).total(fixed or 1.0) / (fixed or 1.0)
+        if mean == INFINITY:
+            return _REASONS[Failure.OUT_OF_RANGE]
+        if mean > rate:
+            mean, rate = as_stated("production_rate", mean), as_stated("production_rate", rate)
+            return _Reason(
+                "infeasible",
+                f"A cycle's demand exceeds what can be made: {mean:.6g} a time unit, against {rate:.6g}.",
+                {"production_rate": f"raise {{}} above {mean:.6g}", "demand": "lower {}"},
+            )
+    if item.pattern.is_steady or any(
+        "order" in name or name in ("max_stock", "shelf_life") for name in rules.given
+    ):
         return None
-    if not problem.shortages[item]:
+    if item.shortages is None:
         cause = "Every allowed cycle's demand exceeds what can be made in it."
-    elif fixed > problem.end_of_life[item]:
+    elif fixed and fixed > item.lifetime.last_usable_time:
+        end = as_stated("cycle_length", item.lifetime.last_usable_time)
         cause = (
-            f"The whole lot has spoiled by time {problem.end_of_life[item]:.6g}, and a backlog from "
-            "then on cannot be cleared exactly by the end of the cycle."
+            f"The whole lot has spoiled by time {end:.6g}, and a backlog from then on cannot be cleared "
+            "exactly by the end of the cycle."
         )
     else:
         cause = "Demand outruns production late in the cycle, so a backlog cannot be cleared by its end."

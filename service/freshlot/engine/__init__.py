@@ -1,1 +1,0 @@
-"""The mathematics, on arrays with one element an item. NumPy and SciPy only."""

@@ -1,1 +1,0 @@
-"""The interchangeable parts of a model: lifetime, demand and backlog."""

@@ -1,1 +1,0 @@
-"""Which cycle is best under an item's rules, and whether that is an answer."""
