@@ -1,5 +1,6 @@
 """The one exception that every layer uses to say why there is no answer."""
 
+import logging
 from collections.abc import Iterable
 from typing import Any, Literal, NamedTuple, Self
 
@@ -50,3 +51,11 @@ class FreshlotError(Exception):
     def as_item_error(self) -> dict[str, Any]:
         """The JSON form that `freshlot_schemas.problem.ItemError` describes."""
         return {"code": self.code, "detail": self.detail, "errors": [e._asdict() for e in self.errors]}
+
+
+def logged_bug(error: Exception, circumstance: str) -> FreshlotError:
+    """Log an exception that nothing should have raised, and give the error that stands in for one item."""
+    if isinstance(error, MemoryError):  # That is the whole task's trouble, and has its own answer.
+        raise error
+    logging.getLogger(__name__).error(circumstance, exc_info=error)
+    return FreshlotError("internal_error", "This is a fault in Freshlot, not in the request. It is logged.")

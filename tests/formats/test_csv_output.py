@@ -2,7 +2,8 @@ import csv
 
 import pytest
 
-from freshlot.formats.csv_output import OUTCOME_COLUMNS, number_cells, outcome_cells, text_cell
+from freshlot.formats.csv_output import cells, text_cell
+from freshlot.models.solution_table import SOLUTION_TABLE
 from tests.runs.running import EOQ, alone
 
 
@@ -26,8 +27,8 @@ from tests.runs.running import EOQ, alone
 @pytest.mark.parametrize("delimiter", ",;\t")
 def test_no_text_becomes_a_formula_whichever_delimiter_is_assumed(text, delimiter):
     line = f"1,{text_cell(text).decode()},2"
-    cells = [cell for row in csv.reader(line.splitlines(keepends=True), delimiter=delimiter) for cell in row]
-    assert not any(cell.lstrip(' "').startswith(tuple("=+-@＝")) for cell in cells)
+    read = [cell for row in csv.reader(line.splitlines(keepends=True), delimiter=delimiter) for cell in row]
+    assert not any(cell.lstrip(' "').startswith(tuple("=+-@＝")) for cell in read)
 
 
 @pytest.mark.parametrize("text", ["007", "a-1", 'Crème, 5" pot', "two\nlines", " padded ", "a=b", "null"])
@@ -51,7 +52,7 @@ def test_other_text_comes_back_as_it_was(text):
     ],
 )
 def test_numbers_lose_their_noise_and_nothing_else(number, cell):
-    assert number_cells([number]).decode() == cell
+    assert cells([number]).decode() == cell
 
 
 def test_newer_columns_follow_the_error():
@@ -59,9 +60,10 @@ def test_newer_columns_follow_the_error():
     solution["policy"] |= {"fixed": ["price", "cycle_length"], "order_sequence": [47.99999999999, 60.0]}
     failure = {"error": {"code": "infeasible", "detail": "No."}}
     solved, failed = (
-        outcome_cells(holder).decode().split(",") for holder in ({"solution": solution}, failure)
+        SOLUTION_TABLE.outcome_rows(holder)[0].decode().split(",")
+        for holder in ({"solution": solution}, failure)
     )
-    assert list(zip(OUTCOME_COLUMNS, solved, failed, strict=True))[31:] == [
+    assert list(zip(SOLUTION_TABLE.columns, solved, failed, strict=True))[31:] == [
         ("error.detail", "", "No."),
         ("policy.fixed", "price cycle_length", ""),
         ("time_unit", "week", ""),

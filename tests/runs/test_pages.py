@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 
+from freshlot.models.registry import MODELS
 from freshlot.runs import splitting
 from freshlot.runs.splitting import restate
 from tests.runs.running import EOQ, decode, parts_of, split
@@ -39,7 +40,7 @@ def solved(name, output="json"):
 @pytest.mark.parametrize("output", ["json", "csv"])
 def test_the_whole_result_is_the_direct_answer(name, output):
     operation, parts, _ = solved(name)
-    assert b"".join(restate(operation, parts, output)) == solved(name, output)[2]
+    assert b"".join(restate(MODELS["general"], operation, parts, output)) == solved(name, output)[2]
 
 
 @pytest.mark.parametrize("name", REQUESTS)
@@ -50,19 +51,19 @@ def test_pages_add_up_to_the_whole(name, limit):
     paged = "results" if operation == "batch" else "scenarios"
     entries, rows, offset = [], [], 0
     while offset is not None:
-        page = decode(restate(operation, parts, "json", offset, limit), "json")
-        rows += decode(restate(operation, parts, "csv", offset, limit), "csv")
+        page = decode(restate(MODELS["general"], operation, parts, "json", offset, limit), "json")
+        rows += decode(restate(MODELS["general"], operation, parts, "csv", offset, limit), "csv")
         entries += page[paged]
         offset = page.pop("next_offset", None)
         on_page = whole.keys() - {paged, *(["percentiles"] if offset else [])}
         assert page == {paged: page[paged], **{key: whole[key] for key in on_page}}
     assert entries == whole[paged]
     assert rows == decode([solved(name, "csv")[2]], "csv")
-    assert decode(restate(operation, parts, "json", 10**9, limit), "json")[paged] == []
+    assert decode(restate(MODELS["general"], operation, parts, "json", 10**9, limit), "json")[paged] == []
 
 
 def test_a_page_reads_only_its_own_parts():
     operation, parts, _ = solved("batch")
     stored = [part if at == 1 else part._replace(data=None) for at, part in enumerate(parts)]
-    page = decode(restate(operation, stored, "json", 5, 2), "json")
+    page = decode(restate(MODELS["general"], operation, stored, "json", 5, 2), "json")
     assert [result["id"] for result in page["results"]] == ["5", "6"]

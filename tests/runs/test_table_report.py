@@ -2,6 +2,7 @@
 
 import pytest
 
+from freshlot.models.registry import MODELS
 from freshlot.runs import splitting
 from freshlot.runs.splitting import restate
 from freshlot_schemas.batch import MAX_LISTED_ROWS, BatchAnswer
@@ -52,8 +53,14 @@ def test_every_page_of_a_job_has_the_report_and_the_kept_columns(monkeypatch):
     parts = parts_of(work)
     summary = decode(work.render(parts), "json")["summary"]
     for offset in range(3):
-        assert decode(restate("batch", parts, "json", offset, 1), "json")["summary"] == summary
-    assert [row["Name"] for row in decode(restate("batch", parts, "csv"), "csv")] == ["Milk", "'=Cream"]
+        assert (
+            decode(restate(MODELS["general"], "batch", parts, "json", offset, 1), "json")["summary"]
+            == summary
+        )
+    assert [row["Name"] for row in decode(restate(MODELS["general"], "batch", parts, "csv"), "csv")] == [
+        "Milk",
+        "'=Cream",
+    ]
 
 
 def test_kept_columns_come_last_and_take_no_other_columns_name():

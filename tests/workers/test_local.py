@@ -42,7 +42,7 @@ def test_values_and_errors_come_back(run, pool):
     assert run(pool.run(partial(bytes.upper, b"a" * 5_000_000))) == b"A" * 5_000_000
     assert run(pool.run(partial(print, "stray output", flush=True))) is None
     with pytest.raises(FreshlotError) as refusal:
-        run(pool.run(partial(solve_json, "general", b"{}", "", 0)))
+        run(pool.run(partial(solve_json, "general", b"{}", "", {})))
     assert refusal.value.errors[0].field == "demand"
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):
         run(pool.run(partial(divmod, 1, 0)))

@@ -2,7 +2,6 @@
 
 import gc
 from collections.abc import AsyncIterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
@@ -17,30 +16,25 @@ from freshlot.api.pages import add_pages
 from freshlot.api.routes import ROUTES
 from freshlot.api.routing import Service
 from freshlot.errors import FreshlotError
+from freshlot.models.registry import SOLVABLES
 from freshlot.settings import Settings
 from freshlot.workers.jobs.runner import Jobs
 from freshlot.workers.local import LocalPool
 from freshlot.workers.pool import Pool
 from freshlot.workers.tasks import solve_examples
 
-SOLVE_THREADS = 4
-"""They share one core. More than one, so that a quick solve need not wait for a slow one."""
-
 
 def create_app(settings: Settings) -> FastAPI:
     pool, capacity = _pool(settings), Capacity(settings)
     jobs = Jobs(settings, pool)
-    threads = ThreadPoolExecutor(SOLVE_THREADS, "solve")
-    service = Service(settings, pool, threads, jobs, Metrics(pool, capacity, jobs))
+    service = Service(settings, pool, jobs, Metrics(pool, capacity, jobs))
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        with threads:
-            warm = threads.submit(solve_examples)
-            async with pool, jobs:
-                warm.result()
-                gc.freeze()  # Otherwise each full collection walks all that was imported, and stalls.
-                yield
+        async with pool, jobs:
+            solve_examples(solvable for solvable in SOLVABLES.values() if not solvable.always_in_worker)
+            gc.freeze()  # Otherwise each full collection walks all that was imported, and stalls.
+            yield
 
     app = FastAPI(lifespan=lifespan, openapi_url=None, redirect_slashes=False)
     for route in ROUTES:

@@ -1,7 +1,6 @@
 """What a route declares, and what its handler is given."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +9,8 @@ from pydantic import BaseModel
 
 from freshlot.api.guards.capacity import Ticket
 from freshlot.api.metrics import Metrics
-from freshlot.api.query import MEDIA_TYPES, Choice, Parameter, Query, preferred_format
+from freshlot.api.query import MEDIA_TYPES, Parameter, preferred_format
+from freshlot.formats.query import Choice, Query
 from freshlot.settings import Settings
 from freshlot.workers.jobs.runner import Jobs
 from freshlot.workers.pool import Pool
@@ -22,7 +22,6 @@ class Service:
 
     settings: Settings
     pool: Pool
-    solve_threads: ThreadPoolExecutor
     jobs: Jobs
     metrics: Metrics
 

@@ -12,7 +12,7 @@ from freshlot.api.guards.gate import is_guarded
 from freshlot.api.query import MEDIA_TYPES, Parameter
 from freshlot.api.routes import ROUTES
 from freshlot.api.routing import Route
-from freshlot.models.registry import MODELS
+from freshlot.models.registry import SOLVABLES
 from freshlot.workers.tasks import RELEASE
 from freshlot_schemas.problem import Problem
 
@@ -77,7 +77,7 @@ def _document(version: SpecVersion) -> Json:
         "openapi": {"3.1": "3.1.0", "3.0": "3.0.3"}[version],
         "info": {"title": "Freshlot", "version": RELEASE, "description": _DESCRIPTION},
         "tags": [
-            *({"name": name, "description": model.summary} for name, model in MODELS.items()),
+            *({"name": name, "description": solvable.summary} for name, solvable in SOLVABLES.items()),
             {"name": "fit", "description": "Lifetime and demand parameters from records."},
             {"name": "jobs", "description": "Work that takes longer than a caller will wait."},
             {"name": "service", "description": "The models, health and metrics."},

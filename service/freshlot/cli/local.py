@@ -19,10 +19,15 @@ _SOLVES_WORTH_A_POOL = 20_000
 
 
 def answer_locally(
-    submission: Submission, output: OutputFormat, progress: Any, workers: int | None, answer: IO[bytes]
+    submission: Submission,
+    output: OutputFormat,
+    rows: str | None,
+    progress: Any,
+    workers: int | None,
+    answer: IO[bytes],
 ) -> Report | None:
     """Write the answer, and return how a spreadsheet was read."""
-    run = split_into_chunks(submission, output, MAX_SOLVES, MAX_UNPACKED_BYTES)
+    run = split_into_chunks(submission, output, MAX_SOLVES, MAX_UNPACKED_BYTES, rows)
     progress.reset(total=run.total)
     if workers is None:
         workers = Settings().workers if run.total > _SOLVES_WORTH_A_POOL else 1

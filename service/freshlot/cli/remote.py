@@ -9,9 +9,12 @@ import click
 import httpx
 
 from freshlot.errors import Fault, FreshlotError
+from freshlot.formats.csv_output import CsvTable
 from freshlot.formats.tables.reader import is_table
 from freshlot.formats.tables.report import Report
-from freshlot.runs.parts import Data, Head, csv_header, csv_rows
+from freshlot.models.registry import SOLVABLES
+from freshlot.runs.csv_rows import csv_header, csv_rows
+from freshlot.runs.parts import Data, Head
 from freshlot.runs.run import OutputFormat, Submission
 
 JOB_BYTES = 256 * 1024
@@ -30,24 +33,34 @@ class Service:
         self._headers = {b"X-API-Key": api_key.encode()} if api_key else {}
 
     def answer(
-        self, submission: Submission, output: OutputFormat, progress: Any, as_job: bool, answer: IO[bytes]
+        self,
+        submission: Submission,
+        output: OutputFormat,
+        rows: str | None,
+        progress: Any,
+        as_job: bool,
+        answer: IO[bytes],
     ) -> Report | None:
         """Write the answer, and return how a spreadsheet was read."""
         is_spreadsheet = is_table(submission.body, submission.content_type)
+        table = SOLVABLES[submission.model].csv_table(rows)
+        form = {"format": output, **({"rows": rows} if rows else {})}
         try:
             with httpx.Client(base_url=self._url, headers=self._headers, timeout=_TIMEOUT) as client:
                 is_small = not as_job and len(submission.body) <= JOB_BYTES
                 # Only a JSON answer says how a spreadsheet was read.
                 response = (
-                    _direct(client, submission, "json" if is_spreadsheet else output) if is_small else None
+                    _direct(client, submission, {"format": "json"} if is_spreadsheet else form)
+                    if is_small
+                    else None
                 )
                 if response and is_spreadsheet:
-                    return _write_from_json(response, output, answer)
+                    return _write_from_json(response, output, table, answer)
                 if response:
                     _write(response, answer)
                     return None
                 result = _finished_job(client, submission, progress)
-                _write(_fetch(client, result, {"format": output}), answer)
+                _write(_fetch(client, result, form), answer)
                 return _read_batch(_fetch(client, result, {"limit": "1"}))[1] if is_spreadsheet else None
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise click.ClickException(
@@ -55,11 +68,11 @@ class Service:
             ) from None
 
 
-def _direct(client: httpx.Client, submission: Submission, output: OutputFormat) -> httpx.Response | None:
+def _direct(client: httpx.Client, submission: Submission, form: dict[str, str]) -> httpx.Response | None:
     """The answer, or None where a small file turns out to be too much work for one call."""
-    path = f"/v1/models/{submission.model}/{submission.operation}"
+    path = f"{SOLVABLES[submission.model].path}/{submission.operation}"
     try:
-        return _send(client, _post(client, path, submission, {"format": output}))
+        return _send(client, _post(client, path, submission, form))
     except FreshlotError as error:
         if error.code in ("too_large", "deadline_exceeded"):
             return None
@@ -98,13 +111,15 @@ def _write(response: httpx.Response, answer: IO[bytes]) -> None:
         answer.writelines(response.iter_bytes())
 
 
-def _write_from_json(response: httpx.Response, output: OutputFormat, answer: IO[bytes]) -> Report | None:
+def _write_from_json(
+    response: httpx.Response, output: OutputFormat, table: CsvTable, answer: IO[bytes]
+) -> Report | None:
     results, report = _read_batch(response)
     if output == "json":
         answer.write(response.content)
     else:
         head = Head(kept=list(results[0].get("kept", ())) if results else [])
-        answer.writelines((csv_header(head), csv_rows(head, results)))
+        answer.writelines((csv_header(table, head), csv_rows(table, head, results)))
     return report
 
 

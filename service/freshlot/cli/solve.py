@@ -25,7 +25,9 @@ from freshlot.formats.json_pieces import split_object
 from freshlot.formats.shapes import fold
 from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
 from freshlot.formats.tables.reader import is_table
-from freshlot.models.registry import MODELS
+from freshlot.models.options import options_of
+from freshlot.models.registry import DEFAULT_SOLVABLE, SOLVABLES
+from freshlot.models.solvable import choice_of_rows
 from freshlot.runs.run import Operation, OutputFormat, Submission
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -48,9 +50,23 @@ def _table_options(command: F) -> F:
     return command
 
 
+def _own_options(command: F) -> F:
+    """A flag for each option that some solvable takes for a batch or a sensitivity."""
+    declared = [option for solvable in SOLVABLES.values() for option in solvable.options]
+    helps = {option.name: option.description for option in options_of(declared, "batch", "sensitivity")}
+    if names := choice_of_rows(SOLVABLES.values()):
+        helps["rows"] = f"What a row of a CSV answer stands for: {', '.join(names)}."
+    for name, description in helps.items():
+        flag = f"--{name.replace('_', '-')}"
+        command = click.option(flag, multiple=True, help=description.replace("`", ""))(command)
+    return command
+
+
 @click.command()
 @click.argument("file", type=click.File("rb"))
-@click.option("-m", "--model", type=click.Choice(list(MODELS)), default="general", show_default=True)
+@click.option(
+    "-m", "--model", type=click.Choice(list(SOLVABLES)), default=DEFAULT_SOLVABLE.name, show_default=True
+)
 @click.option(
     "-o",
     "--output",
@@ -64,6 +80,7 @@ def _table_options(command: F) -> F:
     help="[default: by the output's name; else csv for a spreadsheet and json for JSON]",
 )
 @_table_options
+@_own_options
 @click.option("--workers", type=click.IntRange(1), help="Processes for a large file.  [default: one a CPU]")
 @click.option("--url", help="Send the file to this running service, such as http://127.0.0.1:8000.")
 @click.option("--api-key", envvar="FRESHLOT_API_KEY", show_envvar=True, help="The service's API key.")
@@ -79,7 +96,7 @@ def solve(
     api_key: str | None,
     job: bool,
     quiet: bool,
-    **table_options: tuple[str, ...],
+    **given_options: tuple[str, ...],
 ) -> None:
     """Solve FILE, or standard input for -.
 
@@ -93,7 +110,8 @@ def solve(
         raise click.UsageError("--job needs --url.")
     source = Path(getattr(file, "name", "-"))
     _check_output(output, source)
-    options = {name: list(values) for name, values in table_options.items() if values}
+    options = {name: list(values) for name, values in given_options.items() if values}
+    rows = options.pop("rows", [""])[-1] or None
     body, content_type = file.read(), _CONTENT_TYPES.get(source.suffix.lower(), "")
     is_spreadsheet = is_table(body, content_type)
     named_format = _OUTPUT_FORMATS.get(output.suffix.lower()) if output else None
@@ -105,14 +123,15 @@ def solve(
             operation = _operation_of(body)
         if operation is None:
             body = b'{"items":[%b]}' % body
+            options = _defaults_of_solve(model) | options
         submission = Submission(model, operation or "batch", body, content_type, options)
         # The answer waits here, so that a failure leaves neither half an output nor an old one destroyed.
         with TemporaryFile() as answer:
             with tqdm(unit=" solves", unit_scale=True, disable=None, leave=False) as progress:
                 if url:
-                    report = Service(url, api_key).answer(submission, form, progress, job, answer)
+                    report = Service(url, api_key).answer(submission, form, rows, progress, job, answer)
                 else:
-                    report = answer_locally(submission, form, progress, workers, answer)
+                    report = answer_locally(submission, form, rows, progress, workers, answer)
             solved, failed = _count_items(answer, form) if submission.operation == "batch" else (1, 0)
             answer.seek(0)
             _deliver(_only_solution(answer) if operation is None and form == "json" else answer, form, output)
@@ -123,7 +142,9 @@ def solve(
     except OSError as error:
         raise click.ClickException(f"The answer could not be written: {error}") from None
     if failed:
-        click.echo(f"{solved:,} solved, {failed:,} failed. The answer gives each failure's cause.", err=True)
+        # Where an item may have many rows, only the failures can be counted.
+        counts = f"{failed:,} failed" if rows and form == "csv" else f"{solved:,} solved, {failed:,} failed"
+        click.echo(f"{counts}. The answer gives each failure's cause.", err=True)
     if report and not quiet and not is_plain(report):
         click.echo("\n".join(report_lines(report)), err=True)
     if failed:
@@ -148,6 +169,12 @@ def _operation_of(body: bytes) -> Operation | None:
     if members is None or keys & {"items", "defaults"}:
         return "batch"
     return "sensitivity" if keys & {"base", "vary"} else None
+
+
+def _defaults_of_solve(model: str) -> dict[str, list[str]]:
+    """The options that make a batch of one answer as `solve` would."""
+    shared = options_of(options_of(SOLVABLES[model].options, "solve"), "batch")
+    return {option.name: [str(option.defaults["solve"])] for option in shared}
 
 
 def _count_items(answer: IO[bytes], form: OutputFormat) -> tuple[int, int]:

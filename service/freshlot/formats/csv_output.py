@@ -1,37 +1,15 @@
-"""CSV out: a row for each solution. No text in it can be taken for a formula."""
+"""CSV out: cells, rows and tables of answers. No text in it can be taken for a formula."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias
 
-# Programs read columns by position, so these are spelt out: a new field must not move them.
-_POLICY = [
-    "order_quantity",
-    "cycle_length",
-    "stockout_time",
-    "max_stock",
-    "price",
-    "orders",
-    "mean_order_quantity",
-    "production_stop_time",
-    "production_restart_time",
-    "reorder_point",
-]
-_COSTS = ["ordering", "purchase", "holding", "deterioration", "shortage", "lost_sales", "total"]
-_UNITS = ["demand", "sold", "spoiled", "discarded", "backlogged", "lost", "opening_stock"]
-_NUMBERS = [
-    *(f"policy.{name}" for name in _POLICY),
-    "objective.value",
-    "revenue",
-    *(f"costs.{name}" for name in _COSTS),
-    *(f"units.{name}" for name in _UNITS),
-]
-_TEXTS = ["objective.name", "method", "policy.limited_by", "warnings", "error.code", "error.detail"]
-_AFTER_ERROR = ["policy.fixed", "time_unit", "policy.order_sequence"]
+from freshlot.errors import logged_bug
 
-OUTCOME_COLUMNS = [*_NUMBERS, *_TEXTS, *_AFTER_ERROR]
+Cell: TypeAlias = float | str | None
 
-_NO_SOLUTION = b"," * OUTCOME_COLUMNS.index("error.code")
+ERROR_COLUMNS = ("error.code", "error.detail")
+
 _SEARCH_NOISE = 2e-8
 """As a share of the number."""
 _LARGE = 1_000_000
@@ -43,6 +21,36 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _PLAIN = re.compile(r"\w[\w .\-/]*")
 
 
+class CsvTable:
+    """How answers of one kind are written. `ERROR_COLUMNS` come last, unless `columns` places them.
+
+    `rows` gives any number of rows for an answer, each with its cells in the order of `columns`.
+    """
+
+    def __init__(
+        self, columns: Sequence[str], rows: Callable[[dict[str, Any]], Iterable[Sequence[Cell]]]
+    ) -> None:
+        self.columns = [*columns, *(name for name in ERROR_COLUMNS if name not in columns)]
+        self._rows = rows
+
+    def outcome_rows(self, holder: dict[str, Any]) -> list[bytes]:
+        """For an object that holds a `solution` or an `error`. There is always a row, so no item is lost."""
+        if "error" in holder:
+            return [self._error_row(holder["error"])]
+        try:
+            return [self._padded(values) for values in self._rows(holder["solution"])] or [
+                self._padded([None])
+            ]
+        except Exception as error:
+            return [self._error_row(logged_bug(error, "An answer could not be written.").as_item_error())]
+
+    def _error_row(self, error: dict[str, Any]) -> bytes:
+        return self._padded([*[None] * self.columns.index(ERROR_COLUMNS[0]), error["code"], error["detail"]])
+
+    def _padded(self, values: Sequence[Cell]) -> bytes:
+        return cells(values) + b"," * (len(self.columns) - len(values))
+
+
 def header_row(columns: Iterable[str]) -> bytes:
     return row(map(text_cell, columns))
 
@@ -52,64 +60,37 @@ def row(cells: Iterable[bytes]) -> bytes:
 
 
 def text_cell(text: str | None) -> bytes:
+    return _safe_text(text).encode() if text else b""
+
+
+def _safe_text(text: str) -> str:
     """Text that would start a formula gets the apostrophe that spreadsheets take to mean plain text."""
-    if not text:
-        return b""
-    if not _PLAIN.fullmatch(text):
-        text = _FORMULA_START.sub("'", text)
-        if _NEEDS_QUOTES.search(text):
-            text = '"' + text.replace('"', '""') + '"'
-    return text.encode()
+    if not text or _PLAIN.fullmatch(text):
+        return text
+    text = _FORMULA_START.sub("'", text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
-def number_cells(numbers: Sequence[float | None]) -> bytes:
+def cells(values: Iterable[Cell]) -> bytes:
     """Adjacent cells."""
-    return b",".join([b"" if number is None else _number_cell(number) for number in numbers])
+    texts = [
+        "" if value is None else _safe_text(value) if isinstance(value, str) else number_text(value)
+        for value in values
+    ]
+    return ",".join(texts).encode()
 
 
-def _number_cell(number: float) -> bytes:
+def number_text(number: float) -> str:
     """Ten significant digits, or the round number that it equals to eight: 1000, not 999.9999999784."""
     if not number:
-        return b"0"
+        return "0"
     if abs(number) >= _LARGE:
-        return repr(round(_without_noise(number), 3)).removesuffix(".0").encode()
+        return repr(round(_without_noise(number), 3)).removesuffix(".0")
     text = f"{number:.10g}"
     # Only these digits can be noise, and most numbers are spared the closer look.
-    return (f"{_without_noise(number):.10g}" if "999" in text or "000" in text else text).encode()
+    return f"{_without_noise(number):.10g}" if "999" in text or "000" in text else text
 
 
 def _without_noise(number: float) -> float:
     nearby = float(f"{number:.6g}")
     return nearby if abs(nearby - number) < min(_SEARCH_NOISE * abs(number), 0.5) else float(number)
-
-
-def outcome_cells(holder: dict[str, Any]) -> bytes:
-    """The cells of `OUTCOME_COLUMNS`, for an object that holds a `solution` or an `error`."""
-    solution = holder.get("solution")
-    if solution is None:
-        return b"%b%b,%b%b" % (
-            _NO_SOLUTION,
-            holder["error"]["code"].encode(),
-            text_cell(holder["error"]["detail"]),
-            b"," * len(_AFTER_ERROR),
-        )
-    policy, objective, warnings = solution["policy"], solution["objective"], solution["warnings"]
-    numbers = [
-        *map(policy.get, _POLICY),
-        objective["value"],
-        solution.get("revenue"),
-        *map(solution["costs"].get, _COSTS),
-        *map(solution.get("units", {}).get, _UNITS),
-    ]
-    texts = [
-        objective["name"],
-        solution["method"],
-        " ".join(policy.get("limited_by", ())),
-        " ".join([warning["code"] for warning in warnings]),
-        "",
-        "",
-        " ".join(policy.get("fixed", ())),
-        solution.get("time_unit", ""),
-    ]
-    sequence = b" ".join(map(_number_cell, policy.get("order_sequence", ())))
-    return b",".join((number_cells(numbers), ",".join(texts).encode(), sequence))

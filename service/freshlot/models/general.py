@@ -11,7 +11,8 @@ from freshlot.cycle.solve import solve
 from freshlot.cycle.verdict import Failure
 from freshlot.errors import FreshlotError
 from freshlot.lifetimes.laws import LAWS, Law
-from freshlot.models.model import Model, SolutionData
+from freshlot.models.defaults import inapplicable_in_general
+from freshlot.models.model import ORDINARY_MICROSECONDS, Model, SolutionData
 from freshlot.models.reporting.conflicts import explain_conflict
 from freshlot.models.reporting.curves import add_reorder_point
 from freshlot.models.reporting.failures import explain, rules_are_the_cause
@@ -108,6 +109,23 @@ def _price_breaks(request: General) -> PriceBreaks | None:
     return PriceBreaks(steps, incremental=request.price_break_form == "incremental") if steps else None
 
 
+def _microseconds(request: General) -> float:
+    """By the searches that nest."""
+    times = 2 if request.demand_responds_to_price() and not request.price else 1
+    if request.production_rate:
+        times *= 15 if request.allows_shortages() else 3
+    if request.allows_shortages() and (request.order_multiple or request.price_breaks):
+        times *= 2 if request.demand.type == "constant" and not request.loses_sales() else 10
+    if request.loses_sales():
+        times *= 4
+    table = len(request.demand.rates or ()) + len((request.lifetime and request.lifetime.ages) or ())
+    return ORDINARY_MICROSECONDS * times * max(1, table / 4)
+
+
+def _fresh_period(request: General) -> float:
+    return (in_answer_unit(request).lifetime or _NO_DECAY).fresh_period or 0.0
+
+
 MODEL = Model(
     name=_NAME,
     summary="Any lifetime, demand, shortage and supply, under shelf life, packs, minimums and price breaks.",
@@ -125,4 +143,7 @@ MODEL = Model(
         "lead_time": 2,
     },
     solver=_solve,
+    microseconds=_microseconds,
+    inapplicable=inapplicable_in_general,
+    fresh_period=_fresh_period,
 )

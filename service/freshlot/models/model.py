@@ -1,73 +1,101 @@
-"""What a solver module provides."""
+"""What all the models of a repeating cycle declare alike. Each adds its schema, example and solver."""
 
-import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeAlias, TypeVar
+from typing import TypeAlias
 
-from freshlot.allowance import AllowanceSpent
-from freshlot.errors import FreshlotError
+from freshlot.models import defaults as cycle_defaults
+from freshlot.models.options import Option, Options
+from freshlot.models.solution_table import SOLUTION_TABLE
+from freshlot.models.solvable import Data, Objective, Outcome, RequestT, Solvable
 from freshlot_schemas.base import Request
+from freshlot_schemas.batch import BatchAnswer
+from freshlot_schemas.envelopes import Envelopes
+from freshlot_schemas.jobs import JobResult
+from freshlot_schemas.sensitivity import SensitivityAnswer
+from freshlot_schemas.solution import Solution
 
-RequestT = TypeVar("RequestT", bound=Request)
+SolutionData: TypeAlias = Data
+"""In the shape of `freshlot_schemas.solution.Solution`."""
 
-SolutionData: TypeAlias = dict[str, Any]
-"""Plain JSON data in the shape of `freshlot_schemas.solution.Solution`; a catalogue has too many to
-build Pydantic objects for."""
+ORDINARY_MICROSECONDS = 50.0
 
-Outcome: TypeAlias = SolutionData | FreshlotError
+_CHART_POINTS = 200
+_TABLES = {"items": SOLUTION_TABLE}
+_FIGURES = {"order_quantity": lambda solution: solution["policy"]["order_quantity"]}
+_CURVE = Option(
+    "curve",
+    "Adds `curve`: about this many points of the stock through one cycle, 10,000 at most by default.",
+    {"solve": 0},
+    limit_setting="max_curve_points",
+)
 
-_EXTREME = 1e30
+
+def _fresh_period_field(request: Request) -> float:
+    return getattr(request, "fresh_period", None) or 0.0
 
 
 @dataclass(frozen=True)
-class Model(Generic[RequestT]):
-    """One model. Its routes, its place in the spec and its form on the page follow from this."""
+class Model(Solvable[RequestT]):
+    """One model, whose answer is a `Solution`."""
 
     name: str
     summary: str
     source: str
     schema: type[RequestT]
-    example: dict[str, Any]
+    example: Data
     solver: Callable[[RequestT, int], SolutionData]
+    microseconds: Callable[[RequestT], float] = lambda request: ORDINARY_MICROSECONDS
+    inapplicable: Callable[[Data, Data], Iterable[str]] = lambda filled, item: ()
+    fresh_period: Callable[[RequestT], float] = _fresh_period_field
+    """When stock starts to spoil, in the answer's unit of time."""
+
+    answer_schema = Solution
+    csv_tables = _TABLES
+    figures = _FIGURES
+    options = (_CURVE,)
 
     def solve(self, request: RequestT, curve_points: int = 0) -> SolutionData:
         """The solution of one request, or a raised `FreshlotError`."""
-        try:
-            return self.solver(request, curve_points)
-        except (FreshlotError, AllowanceSpent, MemoryError):
-            raise
-        except Exception as error:
-            raise self._explained(error, request) from None
+        return self.answer(request, {"curve": curve_points})
 
     def solve_many(self, requests: Sequence[RequestT], curve_points: int = 0) -> list[Outcome]:
         """For each request its solution, or its error."""
-        outcomes: list[Outcome] = []
-        for request in requests:
-            try:
-                outcomes.append(self.solve(request, curve_points))
-            except FreshlotError as error:
-                outcomes.append(error.with_traceback(None))
-        return outcomes
+        options = {"curve": curve_points}
+        return [self.outcome(request, options) for request in requests]
 
-    def _explained(self, error: Exception, request: RequestT) -> FreshlotError:
-        """Only overflow or underflow beside an extreme number is the request's doing. The rest are bugs."""
-        extreme = list(_extreme_fields(request.model_dump(), ""))
-        if extreme and isinstance(error, ArithmeticError):
-            detail = f"The size of {', '.join(extreme)} takes the arithmetic beyond floating point. Check it."
-            return FreshlotError.blaming("out_of_range", detail, *extreme)
-        logging.getLogger(__name__).exception("The %s solver failed on an item.", self.name)
-        return FreshlotError(
-            "internal_error", "This is a fault in Freshlot, not in the request. It is logged."
-        )
+    def compute(self, request: RequestT, options: Options) -> SolutionData:
+        return self.solver(request, options.get("curve", 0))
 
+    def objective(self, answer: SolutionData) -> Objective:
+        name, value = answer["objective"]["name"], answer["objective"]["value"]
+        return Objective(name, value, answer.get("time_unit") if name.endswith("_rate") else None)
 
-def _extreme_fields(value: Any, path: str) -> Iterator[str]:
-    if isinstance(value, dict):
-        for name, inner in value.items():
-            yield from _extreme_fields(inner, f"{path}.{name}" if path else name)
-    elif isinstance(value, list):
-        if any(any(_extreme_fields(entry, path)) for entry in value):
-            yield path
-    elif isinstance(value, float) and value and not 1 / _EXTREME < abs(value) < _EXTREME:
-        yield path
+    def chart(self, request: RequestT, options: Options) -> bytes:
+        from freshlot.models.stock_chart import draw  # Matplotlib is large, so only a chart loads it.
+
+        return draw(self.solve(request, options["curve"] or _CHART_POINTS), self.fresh_period(request))
+
+    def effort(self, request: RequestT) -> float:
+        return self.microseconds(request)
+
+    @property
+    def path(self) -> str:
+        return f"/v1/models/{self.name}"
+
+    @property
+    def envelopes(self) -> Envelopes:
+        return Envelopes(BatchAnswer, SensitivityAnswer, JobResult)
+
+    @property
+    def batch_example(self) -> Data:
+        """The example as defaults, for one item as it is and one that is dearer to hold."""
+        holding = next(name for name in self.example if name.startswith("holding"))
+        items = [{"id": "SKU-1"}, {"id": "SKU-2", holding: 2 * self.example[holding]}]
+        return {"defaults": self.example, "items": items}
+
+    def fill(self, item: Data, defaults: Data) -> Data:
+        return cycle_defaults.fill(item, defaults)
+
+    def inapplicable_defaults(self, filled: Data, item: Data) -> Iterable[str]:
+        return self.inapplicable(filled, item)

@@ -5,10 +5,11 @@ from freshlot.cycle.patience import EVERYBODY_WAITS
 from freshlot.cycle.patterns import Power
 from freshlot.errors import FreshlotError
 from freshlot.lifetimes.laws import GeneralizedPareto
-from freshlot.models.model import Model, SolutionData
+from freshlot.models.model import ORDINARY_MICROSECONDS, Model, SolutionData
 from freshlot.models.paper import Paper, by_method
 from freshlot.models.production_series import Series
 from freshlot.models.reporting.solutions import bare_solution
+from freshlot.models.solvable import Data
 from freshlot_schemas.pareto_production import ParetoProduction
 
 _PAPER = Paper(
@@ -65,6 +66,14 @@ def _published(request: ParetoProduction, curve_points: int) -> SolutionData:
     return bare_solution(_PAPER.name, policy, series.cost_rate(stop, stockout, restart))
 
 
+def _microseconds(request: ParetoProduction) -> float:
+    return ORDINARY_MICROSECONDS * (25 if request.price_slope and not request.price else 1)
+
+
+def _inapplicable(filled: Data, item: Data) -> tuple[str, ...]:
+    return ("base_demand", "price_slope", "price") if item.get("method") == "published" else ()
+
+
 MODEL = Model(
     name=_PAPER.name,
     summary="When to stop and restart production, under generalized Pareto decay and power demand.",
@@ -83,6 +92,8 @@ MODEL = Model(
         "holding_cost": 0.5,
         "shortage_cost": 0.6,
     },
+    microseconds=_microseconds,
+    inapplicable=_inapplicable,
     solver=by_method(
         _exact,
         _published,

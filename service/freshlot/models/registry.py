@@ -1,4 +1,4 @@
-"""Every model that the service offers."""
+"""Everything that the service solves."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from freshlot.models import (
     weibull_ramp,
 )
 from freshlot.models.model import Model
+from freshlot.models.solvable import Solvable
 
 _MODELS: list[Model[Any]] = [
     general.MODEL,
@@ -22,3 +23,9 @@ _MODELS: list[Model[Any]] = [
 ]
 
 MODELS = {model.name: model for model in _MODELS}
+"""The models of a repeating cycle. Their callers expect a `Solution`, so nothing else belongs here."""
+
+SOLVABLES: dict[str, Solvable[Any]] = {solvable.name: solvable for solvable in (*_MODELS,)}
+"""The models and all else that has routes, batches and jobs."""
+
+DEFAULT_SOLVABLE: Solvable[Any] = general.MODEL

@@ -3,19 +3,24 @@
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
 from freshlot.formats.json_output import write_json
-from freshlot.runs.parts import Data, Head, csv_header, csv_rows, decode_part
+from freshlot.models.solvable import Solvable
+from freshlot.runs.csv_rows import csv_header, csv_rows
+from freshlot.runs.parts import Data, Head, decode_part
 from freshlot.runs.run import Operation, OutputFormat, Part, StoredPart
-from freshlot.runs.sensitivity import conclusions
+from freshlot.runs.sensitivity.findings import conclusions
 
 Decoded = tuple[Head, bytes]
 
 
-def render(operation: Operation, output: OutputFormat, parts: Iterable[Part]) -> Iterator[bytes]:
+def render(
+    solvable: Solvable[Any], operation: Operation, output: OutputFormat, parts: Iterable[Part]
+) -> Iterator[bytes]:
     """The answer from parts that were made for `output`."""
     if output == "csv":
         return (part.data for part in parts)
@@ -26,21 +31,24 @@ def render(operation: Operation, output: OutputFormat, parts: Iterable[Part]) ->
         summary["failed"] += part.failed
         return decode_part(part.data)
 
-    return _json(operation, map(count_and_decode, parts), summary, {})
+    return _json(solvable, operation, map(count_and_decode, parts), summary, {})
 
 
 def restate(
+    solvable: Solvable[Any],
     operation: Operation,
     parts: Sequence[StoredPart],
     output: OutputFormat,
     offset: int = 0,
     limit: int | None = None,
+    rows: str | None = None,
 ) -> Iterator[bytes]:
     """A job's answer, or a page of it, from all the parts of a run that was made for JSON.
 
     `offset` and `limit` count a batch's results or a sensitivity's scenarios; there are as many as the
     parts' `solved` and `failed` add up to. Only the parts that the page needs have their `data` read.
     """
+    table = solvable.csv_table(rows)
     summary = {"solved": sum(p.solved for p in parts), "failed": sum(p.failed for p in parts)}
     total = sum(summary.values())
     page = range(min(offset, total), total if limit is None else min(offset + limit, total))
@@ -53,9 +61,9 @@ def restate(
     if output == "json":
         if operation == "batch" and not page:  # No part would be read, and each holds the table's report.
             chosen = iter([(replace(decode_part(parts[0].data)[0], segment=None), b"")])
-        return _json(operation, chosen, summary, {} if is_last else {"next_offset": page.stop})
-    rows = (csv_rows(head, msgspec.json.decode(b"[%b]" % entries)) for head, entries in chosen)
-    return chain([csv_header(decode_part(parts[0].data)[0])], rows)
+        return _json(solvable, operation, chosen, summary, {} if is_last else {"next_offset": page.stop})
+    lines = (csv_rows(table, head, msgspec.json.decode(b"[%b]" % entries)) for head, entries in chosen)
+    return chain([csv_header(table, decode_part(parts[0].data)[0])], lines)
 
 
 def _spans(parts: Iterable[StoredPart]) -> Iterator[tuple[StoredPart, range]]:
@@ -103,10 +111,12 @@ def _scenarios(parts: Iterable[StoredPart], page: range, with_percentiles: bool)
             yield replace(head, segment=segment), _trim(entries, span, wanted)
 
 
-def _json(operation: Operation, parts: Iterator[Decoded], summary: Data, ending: Data) -> Iterator[bytes]:
+def _json(
+    solvable: Solvable[Any], operation: Operation, parts: Iterator[Decoded], summary: Data, ending: Data
+) -> Iterator[bytes]:
     """`summary` is read only once `parts` has run out."""
     if operation == "sensitivity":
-        yield from _sensitivity(next(parts), parts, ending)
+        yield from _sensitivity(solvable, next(parts), parts, ending)
         return
     yield b'{"results":['
     comma = _commas()
@@ -117,14 +127,16 @@ def _json(operation: Operation, parts: Iterator[Decoded], summary: Data, ending:
         if segment := head.segment:
             identity = {} if segment.id is None else {"id": segment.id}
             yield comma() + write_json({**identity, "solution": segment.base})[:-1] + b',"sensitivity":'
-            yield from _sensitivity((head, entries), parts, {})
+            yield from _sensitivity(solvable, (head, entries), parts, {})
             yield b"}"
         elif entries:
             yield comma() + entries
     yield b"]," + write_json({"summary": summary | table, **ending})[1:]
 
 
-def _sensitivity(first: Decoded, rest: Iterator[Decoded], ending: Data) -> Iterator[bytes]:
+def _sensitivity(
+    solvable: Solvable[Any], first: Decoded, rest: Iterator[Decoded], ending: Data
+) -> Iterator[bytes]:
     """One item's sensitivity. It takes from `rest` only that item's parts."""
     assert first[0].segment is not None
     yield b'{"base":%b,"scenarios":[' % write_json(first[0].segment.base)
@@ -139,7 +151,7 @@ def _sensitivity(first: Decoded, rest: Iterator[Decoded], ending: Data) -> Itera
             yield comma() + entries
         if head.segment.is_last:
             break
-    yield b"]," + write_json({**conclusions(elasticities, sample), **ending})[1:]
+    yield b"]," + write_json({**conclusions(solvable, elasticities, sample), **ending})[1:]
 
 
 def _commas() -> Callable[[], bytes]:

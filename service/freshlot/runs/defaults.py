@@ -1,123 +1,22 @@
-"""Fill what a batch item leaves out from the batch's `defaults`."""
+"""Fill what a batch item leaves out from the batch's `defaults`, by its solvable's rules."""
 
-from collections.abc import Callable, Iterator
 from typing import Any
 
-from freshlot_schemas.base import Request
-from freshlot_schemas.demand import DEMAND_FIELDS, Demand
-from freshlot_schemas.general import General
-from freshlot_schemas.lifetime import LIFETIME_FIELDS, Lifetime
-from freshlot_schemas.pareto_production import ParetoProduction
-from freshlot_schemas.time_units import DAYS_IN, TIME_FIELDS, convert, power_of_time
-
-Fields = dict[str, Any]
-
-_TYPED_PARTS = {
-    "lifetime": (Lifetime.model_fields["type"].default, LIFETIME_FIELDS),
-    "demand": (Demand.model_fields["type"].default, DEMAND_FIELDS),
-}
-"""For each part, its type when none is named, and the fields that each type takes."""
+from freshlot.models.defaults import with_objects_copied
+from freshlot.models.solvable import Data, Solvable
 
 
-def fill(item: Fields, defaults: Fields) -> Fields:
-    """The item over the defaults, field by field inside a part unless the item names another type."""
-    if "time_unit" in item or "time_units" in item:
-        defaults = _in_units_of(item, defaults)
-    filled = defaults | item
-    if type(item.get("time_units")) is dict and defaults.get("time_units"):
-        filled["time_units"] = defaults["time_units"] | item["time_units"]
-    for name in _TYPED_PARTS:
-        default, own = defaults.get(name), item.get(name)
-        if not default or type(own) is not dict:
-            continue
-        if "type" not in own or "type" not in default or own["type"] == default["type"]:
-            filled[name] = default | own
-    return filled
-
-
-def _in_units_of(item: Fields, defaults: Fields) -> Fields:
-    """A default with a stated unit keeps its meaning: 25% a year is not 25% a day for an item in days."""
-    usual, own = defaults.get("time_units") or {}, item.get("time_units") or {}
-    if not (usual or "time_unit" in defaults) or type(own) is not dict:
-        return defaults
-    restated = _copy(defaults)
-    for field, (group, _) in TIME_FIELDS.items():
-        source = usual.get(group) or defaults.get("time_unit")
-        target = own.get(group) or usual.get(group) or item.get("time_unit")
-        # An item that names no known unit is tidied and filled again, or else refused.
-        if not source or source == target or type(target) is not str or target not in DAYS_IN:
-            continue
-        part, _, name = field.rpartition(".")
-        holder = restated.get(part, {}) if part else restated
-        if value := holder.get(name):
-            power = power_of_time(field, _ramp_form(item) or _ramp_form(defaults))
-            if type(value) is list:
-                holder[name] = [convert(entry, power, source, target) for entry in value]
-            else:
-                holder[name] = convert(value, power, source, target)
-    return restated
-
-
-def _copy(fields: Fields) -> Fields:
-    """With each part copied too, so that it can be changed."""
-    return {name: dict(held) if type(held) is dict else held for name, held in fields.items()}
-
-
-def _ramp_form(fields: Fields) -> str | None:
-    demand = fields.get("demand")
-    return demand.get("ramp_form") if type(demand) is dict else None
-
-
-def has_null(item: Fields) -> bool:
+def has_null(item: Data) -> bool:
     """A null is valid as it stands, but would hide the default that should fill it."""
     return any(value is None or (type(value) is dict and None in value.values()) for value in item.values())
 
 
-def fill_where_applicable(schema: type[Request], item: Fields, defaults: Fields) -> Fields:
-    """`fill` for a tidied item, without the defaults that do not apply to it."""
-    filled = _copy(fill(item, defaults))
-    # Each field is dropped as it is named, so a later rule sees what the earlier ones left.
-    for field in _INAPPLICABLE[schema](filled, item) if schema in _INAPPLICABLE else ():
-        part, _, name = field.rpartition(".")
-        holder, own = (filled.get(part, {}), item.get(part, {})) if part else (filled, item)
+def fill_where_applicable(solvable: Solvable[Any], item: Data, defaults: Data) -> Data:
+    """A tidied item over the defaults that apply to it."""
+    filled = with_objects_copied(solvable.fill(item, defaults))
+    for field in solvable.inapplicable_defaults(filled, item):
+        outer, _, name = field.rpartition(".")
+        holder, own = (filled.get(outer, {}), item.get(outer, {})) if outer else (filled, item)
         if name not in own:
             holder.pop(name, None)
     return filled
-
-
-def _inapplicable_in_general(filled: Fields, item: Fields) -> Iterator[str]:
-    """Only settings with no effect on this item. A default that is wrong for it stays, and is refused."""
-    for part, (usual_type, fields_by_type) in _TYPED_PARTS.items():
-        given = filled.get(part, {})
-        uses = fields_by_type[given.get("type", usual_type)]
-        yield from [f"{part}.{name}" for name in given if name != "type" and name not in uses]
-
-    demand, own_demand = filled.get("demand", {}), item.get("demand", {})
-    if own_demand.get("price_slope"):
-        yield "demand.price_elasticity"
-    if own_demand.get("price_elasticity"):
-        yield "demand.price_slope"
-    if not demand.get("price_elasticity"):
-        yield "demand.reference_price"
-    if not (filled.get("price") or demand.get("price_slope") or demand.get("price_elasticity")):
-        yield from ("min_price", "max_price")
-
-    if item.get("production_rate"):
-        yield from ("lead_time", "price_breaks", "demand.per_unit_ordered")
-        yield from ("lost_sale_cost", "backlog_decay", "backlog_fraction")
-    if not filled.get("shortage_cost"):
-        if not filled.get("lost_sale_cost"):
-            yield from ("backlog_form", "backlog_fraction")
-        if "backlog_fraction" not in filled or not filled.get("lost_sale_cost"):
-            yield "backlog_decay"
-
-
-def _inapplicable_in_production(filled: Fields, item: Fields) -> Iterator[str]:
-    if item.get("method") == "published":
-        yield from ("base_demand", "price_slope", "price")
-
-
-_INAPPLICABLE: dict[type[Request], Callable[[Fields, Fields], Iterator[str]]] = {
-    General: _inapplicable_in_general,
-    ParetoProduction: _inapplicable_in_production,
-}

@@ -8,24 +8,25 @@ from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.json_input import check_value_count, json_text, object_from_pairs, read_json
 from freshlot.formats.json_output import write_json
 from freshlot.formats.json_pieces import Piece, split_array, split_object
+from freshlot.formats.query import Query
 from freshlot.formats.shapes import fold, shape_of
-from freshlot.formats.tables.options import TableOptions, option_error, read_options
+from freshlot.formats.tables.options import TABLE_OPTIONS, TableOptions, option_error, read_options
 from freshlot.formats.tables.reader import is_table, read_settings, read_table
 from freshlot.formats.tables.report import Report
 from freshlot.formats.tables.units.assumptions import assumed_units
 from freshlot.formats.tables.units.conversion import Statement, take_statements
 from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.validation import invalid_request, validate
-from freshlot.models.registry import MODELS
-from freshlot.runs.defaults import Fields, fill
+from freshlot.models.options import Options, read_own_options
+from freshlot.models.registry import SOLVABLES
+from freshlot.models.solvable import Data, Solvable
 from freshlot.runs.items import Items
 from freshlot.runs.run import Submission
-from freshlot.runs.scenarios import Design, Scenarios
+from freshlot.runs.sensitivity.scenarios import Design, Scenarios
+from freshlot.runs.sizing import check_count
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item, batch_request, partial_request
 from freshlot_schemas.sensitivity import SensitivityOptions, sensitivity_request
-
-_COUNTLESS = 10**15
 
 
 class Work(NamedTuple):
@@ -35,10 +36,12 @@ class Work(NamedTuple):
 
 
 def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
-    schema: type[Request] = MODELS[submission.model].schema
+    solvable = SOLVABLES[submission.model]
+    schema: type[Request] = solvable.schema
+    own_options, submission = _take_own_options(solvable, submission)
     options = read_options(submission.options)
     settings, statements = _settings(schema, options)
-    units = BatchUnits("time_units" in schema.model_fields, settings=statements)
+    units = BatchUnits(solvable.has_time_units, settings=statements)
     if is_table(submission.body, submission.content_type):
         table = read_table(
             submission.body, submission.content_type, batch_item(schema), options, max_rows, max_bytes
@@ -48,7 +51,9 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
         )
         table.report["notes"] += assumed_units(table.layout.columns, table.first_rows(), units, settings)
         return Work(
-            Items.of(submission.model, table.records, settings, table.layout, units), None, table.report
+            Items.of(solvable.name, own_options, table.records, settings, table.layout, units),
+            None,
+            table.report,
         )
 
     _refuse_options(submission, "set")
@@ -69,40 +74,44 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     check_value_count(b"".join(piece for _, piece in envelope))
     pairs = [(key, read_json(bytes(piece), "")) for key, piece in envelope]
     request: Any = validate(batch_request(schema), object_from_pairs(pairs))
-    defaults = fill(settings, _given(request.defaults)) if request.defaults else settings
-    design = Design.check(schema, request.sensitivity, "sensitivity.") if request.sensitivity else None
-    return Work(Items.of(submission.model, pieces, defaults, units=units), design)
+    defaults = solvable.fill(settings, _given(request.defaults)) if request.defaults else settings
+    design = Design.check(solvable, request.sensitivity, "sensitivity.") if request.sensitivity else None
+    return Work(Items.of(solvable.name, own_options, pieces, defaults, units=units), design)
 
 
 def read_sensitivity(submission: Submission) -> Work:
-    schema: type[Request] = MODELS[submission.model].schema
+    solvable = SOLVABLES[submission.model]
+    schema: type[Request] = solvable.schema
+    own_options, submission = _take_own_options(solvable, submission)
     _refuse_options(submission)
     request: Any = validate(sensitivity_request(schema), read_json(submission.body, submission.content_type))
     # A plain class, since the request's own is made at run time and would not pickle.
     options = SensitivityOptions(**{name: getattr(request, name) for name in SensitivityOptions.model_fields})
-    design = Design.check(schema, options)
-    for index, axis in enumerate(Scenarios(design, request.base).axes):
+    design = Design.check(solvable, options)
+    for index, axis in enumerate(Scenarios(solvable, design, request.base).axes):
         if reason := Scenarios.obstacle(axis):
             raise invalid_request([Fault(f"vary.{index}.parameter", reason)])
-    return Work(Items.of(submission.model, [write_json(_given(request.base))], {}), design)
+    return Work(Items.of(solvable.name, own_options, [write_json(_given(request.base))], {}), design)
 
 
-def check_count(count: int, limit: int, field: str) -> None:
-    if count > limit:
-        raise FreshlotError.blaming(
-            "too_large",
-            f"This takes at least {min(count, _COUNTLESS):,} solves, and the limit here is {limit:,}. Send "
-            "fewer items, parameters, values or samples at once. A job (POST /v1/jobs) has a limit of its "
-            "own, by default higher than a direct request's.",
-            field,
+def _take_own_options(solvable: Solvable[Any], submission: Submission) -> tuple[Options, Submission]:
+    """The values of the solvable's own options, and the submission without them."""
+    given = [(name, value) for name, values in submission.options.items() for value in values]
+    values = read_own_options(solvable.options, submission.operation, Query(given, list(submission.options)))
+    others = {name: texts for name, texts in submission.options.items() if name not in values}
+    if unknown := sorted(others.keys() - TABLE_OPTIONS):
+        name = unknown[0]
+        raise option_error(
+            name, f"A {submission.operation} of {solvable.name} has no option {name}. Remove it."
         )
+    return values, replace(submission, options=others)
 
 
-def _given(request: Request) -> Fields:
+def _given(request: Request) -> Data:
     return request.model_dump(exclude_unset=True, exclude_none=True)
 
 
-def _settings(schema: type[Request], options: TableOptions) -> tuple[Fields, list[Statement]]:
+def _settings(schema: type[Request], options: TableOptions) -> tuple[Data, list[Statement]]:
     """The values of the `set` options, and the units that came with them."""
     data = read_settings(shape_of(schema), options)
     statements = take_statements(data)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
 
-from freshlot.errors import FreshlotError
+from freshlot.errors import FreshlotError, logged_bug
 from freshlot.formats.json_input import MAX_VALUES, parse, parse_clean, parse_closely
 from freshlot.formats.json_pieces import Piece
 from freshlot.formats.shapes import fold, shape_of
@@ -15,9 +15,10 @@ from freshlot.formats.tables.units.conversion import take_statements
 from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.tidying import tidy
 from freshlot.formats.validation import invalid_request, validate_clean, validate_tidied
-from freshlot.models.model import Outcome
-from freshlot.models.registry import MODELS
-from freshlot.runs.defaults import Fields, fill, fill_where_applicable, has_null
+from freshlot.models.options import Options
+from freshlot.models.registry import SOLVABLES
+from freshlot.models.solvable import Data, Outcome, Solvable
+from freshlot.runs.defaults import fill_where_applicable, has_null
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item
 
@@ -35,14 +36,15 @@ class Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class Items:
-    """Items of one model. However many there are, they pickle as a few blocks of bytes."""
+    """Items of one solvable. However many there are, they pickle as a few blocks of bytes."""
 
     model: str
+    options: Options
     text: bytes
     """Their JSON, joined by commas: objects, or a table's records if there is a `layout`."""
     starts: Sequence[int]
     """Where each item's text starts, and then where another would."""
-    defaults: Fields = field(default_factory=dict)
+    defaults: Data = field(default_factory=dict)
     layout: Layout | None = None
     units: BatchUnits = field(default_factory=BatchUnits)
 
@@ -50,13 +52,18 @@ class Items:
     def of(
         cls,
         model: str,
+        options: Options,
         pieces: Sequence[Piece],
-        defaults: Fields,
+        defaults: Data,
         layout: Layout | None = None,
         units: BatchUnits | None = None,
     ) -> Self:
         starts = array("q", accumulate([len(piece) + 1 for piece in pieces], initial=0))
-        return cls(model, b",".join(pieces), starts, defaults, layout, units or BatchUnits())
+        return cls(model, options, b",".join(pieces), starts, defaults, layout, units or BatchUnits())
+
+    @property
+    def solvable(self) -> Solvable[Any]:
+        return SOLVABLES[self.model]
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -68,7 +75,8 @@ class Items:
     def solve(self) -> Solved:
         records = self._records()
         ids, requests = self._read(records)
-        outcomes = solve_valid(self.model, requests)
+        solvable = self.solvable
+        outcomes = [solvable.outcome(request, self.options) for request in requests]
         if self.layout:
             for at, outcome in enumerate(outcomes):
                 if isinstance(outcome, FreshlotError):
@@ -80,7 +88,7 @@ class Items:
 
     def kept_cells(self) -> list[dict[str, str]]:
         """For each row of a table, its text in the columns that `keep` names."""
-        return list(map(self.layout.kept_cells, self._records())) if self.layout else []
+        return list(map(self.layout.kept_cells, self._records())) if self.layout and self.layout.kept else []
 
     def _text(self, start: int, stop: int) -> bytes:
         origin = self.starts[0]
@@ -103,32 +111,34 @@ class Items:
         return objects
 
     def _read(self, records: Sequence[Record]) -> tuple[list[str | None], list[Request | FreshlotError]]:
-        schema, defaults, starts = MODELS[self.model].schema, self.defaults, self.starts
-        has_units = self.units.bear_on_every_item
+        solvable = self.solvable
         ids: list[str | None] = []
         requests: list[Request | FreshlotError] = []
         for at, data in enumerate(self._objects(records)):
-            identifier = request = None
-            is_short = starts[at + 1] - starts[at] <= _LONGEST_CLEAN_ITEM
-            if (
-                is_short
-                and not has_units
-                and type(data) is dict
-                and _is_plain_id(identifier := data.pop("id", None))
-            ):
-                if not defaults:
-                    request = validate_clean(schema, data)
-                elif not has_null(data):
-                    request = validate_clean(schema, fill(data, defaults))
-            if request is None:
-                if identifier is not None:
-                    data["id"] = identifier
-                identifier, outcome = self._read_untidy(schema, data, at)
-                requests.append(outcome)
-            else:
-                requests.append(request)
-            ids.append(identifier if identifier is None else str(identifier))
+            try:
+                identifier, request = self._read_clean(solvable, data, at) or self._read_untidy(
+                    solvable.schema, data, at
+                )
+            except Exception as error:
+                identifier, request = _plain_id(data), logged_bug(error, "An item could not be read.")
+            ids.append(identifier)
+            requests.append(request)
         return ids, requests
+
+    def _read_clean(self, solvable: Solvable[Any], data: Any, at: int) -> tuple[str | None, Request] | None:
+        """The id and request of an item that is valid just as it stands."""
+        is_long = self.starts[at + 1] - self.starts[at] > _LONGEST_CLEAN_ITEM
+        if is_long or type(data) is not dict or self.units.bear_on_every_item:
+            return None
+        item = data.copy()
+        if not _is_plain_id(identifier := item.pop("id", None)):
+            return None
+        if self.defaults:
+            if has_null(item):
+                return None
+            item = solvable.fill(item, self.defaults)
+        request = validate_clean(solvable.schema, item)
+        return request and (identifier if identifier is None else str(identifier), request)
 
     def _read_untidy(
         self, schema: type[Request], data: Any, at: int
@@ -143,7 +153,7 @@ class Items:
             return None, invalid_request(faults)
         identifier = item.pop("id", None)
         try:
-            filled = fill_where_applicable(schema, item, self.defaults) if self.defaults else item
+            filled = fill_where_applicable(self.solvable, item, self.defaults) if self.defaults else item
             if not faults and (statements or self.units.bear_on_every_item):
                 filled, faults = self.units.apply(item, filled, self.defaults, statements)
             return identifier, validate_tidied(schema, filled, faults)
@@ -151,21 +161,16 @@ class Items:
             return identifier, error.with_traceback(None)
 
 
-def solve_valid(model: str, requests: Sequence[Request | FreshlotError]) -> list[Outcome]:
-    """An outcome for each request, where one that is already an error stays so."""
-    valid = [request for request in requests if not isinstance(request, FreshlotError)]
-    outcomes = MODELS[model].solve_many(valid)
-    if len(valid) == len(requests):
-        return outcomes
-    solved = iter(outcomes)
-    return [request if isinstance(request, FreshlotError) else next(solved) for request in requests]
-
-
 def _data_or_error(parser: Callable[[bytes], Any], text: bytes) -> Any:
     try:
         return parser(text)
     except FreshlotError as error:
         return error
+
+
+def _plain_id(data: Any) -> str | None:
+    identifier = data.get("id") if type(data) is dict else None
+    return str(identifier) if identifier is not None and _is_plain_id(identifier) else None
 
 
 def _is_plain_id(value: Any) -> bool:

@@ -19,7 +19,7 @@ class Submission:
     body: bytes
     content_type: str = ""
     options: dict[str, list[str]] = field(default_factory=dict)
-    """Query options that fit a spreadsheet (`set`, `map`, `ignore`, ...), by name."""
+    """By name: the query options that fit a spreadsheet (`set`, `map`, ...), and the solvable's own."""
 
 
 class Part(NamedTuple):

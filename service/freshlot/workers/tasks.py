@@ -3,12 +3,15 @@
 import gc
 import pickle
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from importlib.metadata import version
 from typing import Any
 
 from freshlot.errors import FreshlotError
-from freshlot.models.registry import MODELS
+from freshlot.formats.query import Query
+from freshlot.models.options import read_own_options
+from freshlot.models.registry import SOLVABLES
+from freshlot.models.solvable import Solvable
 from freshlot.runs import splitting  # noqa: F401  (loaded before a worker reports ready)
 from freshlot.workers.heap import keep_freed_memory
 
@@ -18,13 +21,14 @@ RELEASE = version("freshlot")
 def warm_up() -> None:
     """Pay a new process's first-call costs before a caller would."""
     keep_freed_memory()
-    solve_examples()
+    solve_examples(SOLVABLES.values())
     gc.freeze()  # Or each full collection would walk all that was imported.
 
 
-def solve_examples() -> None:
-    for model in MODELS.values():
-        model.solve(model.schema.model_validate(model.example))
+def solve_examples(solvables: Iterable[Solvable[Any]]) -> None:
+    for solvable in solvables:
+        options = read_own_options(solvable.options, "solve", Query((), ()))
+        solvable.outcome(solvable.schema.model_validate(solvable.example), options)
 
 
 def pickled(task: Callable[[], Any]) -> bytes:

@@ -10,7 +10,7 @@ Queue = Literal["solve", "slow_solve", "pool", "read"]
 """Each kind of request has a queue of its own, so that batches cannot crowd out singles or polls."""
 
 SMALL_BODY_BYTES = 64 * 1024
-"""A body up to this size is always let in, and is cheap enough to read in the server process."""
+"""A body up to this size is always let in."""
 
 
 class Capacity:
@@ -18,7 +18,7 @@ class Capacity:
 
     def __init__(self, settings: Settings) -> None:
         most = settings.max_queued_requests
-        # Singles take milliseconds, so a burst of them is worth waiting out.
+        # Singles are quick, so a burst of them is worth waiting out.
         self.max_queued: dict[Queue, int] = {
             "solve": 8 * most,
             "slow_solve": most,
@@ -77,9 +77,6 @@ class Ticket:
     def _leave_queue(self) -> None:
         if self._queue:
             self._capacity.queued[self._queue] -= 1
-
-    def is_alone(self) -> bool:
-        return sum(self._capacity.queued.values()) == 1
 
     def slow_turn(self) -> asyncio.Semaphore:
         """Move to the queue of single solves that need a worker. Hold the result while using one."""

@@ -1,7 +1,9 @@
 """Submit, poll, fetch and cancel."""
 
 import asyncio
-from typing import get_args
+from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
 
 from fastapi import Response
 
@@ -10,13 +12,15 @@ from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
     OUTPUT_FORMATS,
     TABLE_PARAMETERS,
-    batch_example,
     csv_example,
+    option_parameters,
+    rows_parameters,
     submission_of,
 )
 from freshlot.api.routing import Call, Route, respond
 from freshlot.errors import FreshlotError
-from freshlot.models.registry import MODELS
+from freshlot.models.registry import DEFAULT_SOLVABLE, SOLVABLES
+from freshlot.models.solvable import Solvable
 from freshlot.runs.run import Operation
 from freshlot.runs.splitting import restate
 from freshlot_schemas.jobs import Job, JobRequest, JobResult
@@ -24,18 +28,18 @@ from freshlot_schemas.jobs import Job, JobRequest, JobResult
 MAX_KEY_LENGTH = 255
 OPERATIONS: tuple[Operation, ...] = get_args(Operation)
 
-_EXAMPLE_MODEL = MODELS["general"]
+_OWN_OPTIONS = [option for solvable in SOLVABLES.values() for option in solvable.options]
 _ID = Parameter("id", "The job's `id`.", place="path", required=True)
 
 
 async def submit_job(call: Call) -> Response:
-    model = call.query.choice("model", list(MODELS))
+    solvable = SOLVABLES[call.query.choice("model", list(SOLVABLES))]
     operation = call.query.choice("operation", OPERATIONS)
     key = call.request.headers.get("idempotency-key")
     if key and len(key) > MAX_KEY_LENGTH:
         detail = f"Idempotency-Key is over {MAX_KEY_LENGTH} characters. Use a shorter one, such as a UUID."
         raise FreshlotError.blaming("invalid_request", detail, "Idempotency-Key")
-    job = await call.service.jobs.submit(call.caller, submission_of(call, model, operation), key)
+    job = await call.service.jobs.submit(call.caller, submission_of(call, solvable, operation), key)
     return respond(job, 202, {"Location": f"/v1/jobs/{job.id}"})
 
 
@@ -44,18 +48,23 @@ async def get_job(call: Call) -> Response:
 
 
 async def cancel_job(call: Call) -> Response:
-    purge = call.query.choice("purge", ["true", "false"], "false") == "true"
+    purge = call.query.switch("purge", False)
     return respond(await call.service.jobs.cancel(call.caller, call.request.path_params["id"], purge=purge))
 
 
-async def get_job_result(call: Call) -> Response:
+async def get_job_result(call: Call, only: str | None = None) -> Response:
     output = call.format(OUTPUT_FORMATS)
     offset, limit = call.query.whole_number("offset") or 0, call.query.whole_number("limit") or None
     job = await _job(call)
+    if only not in (None, job.model):
+        raise FreshlotError("not_found", f"This is a job of {job.model}. Ask /v1/jobs/{job.id}/result.")
     if job.status != "succeeded":
         raise FreshlotError("conflict", _why_no_result(job))
     parts = await asyncio.to_thread(call.service.jobs.store.parts, job.id)
-    return await streamed(restate(job.operation, parts, output, offset, limit), output)
+    pieces = restate(
+        SOLVABLES[job.model], job.operation, parts, output, offset, limit, call.query.text("rows")
+    )
+    return await streamed(pieces, output)
 
 
 async def _job(call: Call) -> Job:
@@ -68,6 +77,43 @@ def _why_no_result(job: Job) -> str:
     if job.status == "cancelled":
         return "The job was cancelled, so it has no result. Submit it again."
     return f"The job is {job.status}, at {job.done} of {job.total}. Poll it until it has succeeded."
+
+
+_RESULT = Route(
+    method="GET",
+    path="/v1/jobs/{id}/result",
+    handler=get_job_result,
+    operation_id="get_job_result",
+    tag="jobs",
+    summary="Fetch a job's result, whole or in pages",
+    description="What the direct route would have answered. 409 unless the job has succeeded.",
+    parameters=[
+        _ID,
+        Parameter("offset", "Results or scenarios to skip.", {"type": "integer", "minimum": 0}),
+        Parameter(
+            "limit",
+            "Most results or scenarios in this page. Absent or 0: all that are left.",
+            {"type": "integer", "minimum": 0},
+        ),
+        *rows_parameters(SOLVABLES.values()),
+    ],
+    formats=OUTPUT_FORMATS,
+    answer=JobResult,
+    errors=[404, 409, 422],
+)
+
+
+def _result_route(solvable: Solvable[Any]) -> Route:
+    """A generated client needs a route for each kind of answer, as ERP importers reject a union."""
+    return replace(
+        _RESULT,
+        path=f"{solvable.path}/jobs/{{id}}/result",
+        handler=partial(get_job_result, only=solvable.name),
+        operation_id=solvable.operation_id("get_job_result"),
+        tag=solvable.name,
+        description=f"The same as `{_RESULT.path}`, with the answer of a `{solvable.name}` job described.",
+        answer=solvable.envelopes.job_result,
+    )
 
 
 ROUTES = [
@@ -83,9 +129,9 @@ ROUTES = [
             Parameter(
                 "model",
                 "The model to solve.",
-                {"type": "string", "enum": list(MODELS)},
+                {"type": "string", "enum": list(SOLVABLES)},
                 required=True,
-                example=_EXAMPLE_MODEL.name,
+                example=DEFAULT_SOLVABLE.name,
             ),
             Parameter(
                 "operation",
@@ -101,10 +147,11 @@ ROUTES = [
                 place="header",
             ),
             *TABLE_PARAMETERS,
+            *option_parameters(_OWN_OPTIONS, *OPERATIONS),
         ],
         body=JobRequest,
-        example=batch_example(_EXAMPLE_MODEL),
-        csv_example=csv_example(_EXAMPLE_MODEL),
+        example=DEFAULT_SOLVABLE.batch_example,
+        csv_example=csv_example(DEFAULT_SOLVABLE),
         status=202,
         answer=Job,
         answer_headers=[Parameter("Location", "Where to poll the job.")],
@@ -134,25 +181,10 @@ ROUTES = [
         answer=Job,
         errors=[404, 422],
     ),
-    Route(
-        method="GET",
-        path="/v1/jobs/{id}/result",
-        handler=get_job_result,
-        operation_id="get_job_result",
-        tag="jobs",
-        summary="Fetch a job's result, whole or in pages",
-        description="What the direct route would have answered. 409 unless the job has succeeded.",
-        parameters=[
-            _ID,
-            Parameter("offset", "Results or scenarios to skip.", {"type": "integer", "minimum": 0}),
-            Parameter(
-                "limit",
-                "Most results or scenarios in this page. Absent or 0: all that are left.",
-                {"type": "integer", "minimum": 0},
-            ),
-        ],
-        formats=OUTPUT_FORMATS,
-        answer=JobResult,
-        errors=[404, 409, 422],
+    _RESULT,
+    *(
+        _result_route(solvable)
+        for solvable in SOLVABLES.values()
+        if solvable.envelopes.job_result is not JobResult
     ),
 ]

@@ -1,4 +1,4 @@
-"""The list of models, and `solve`, `sensitivity` and `batch` for each one in the registry."""
+"""The list of models, and `solve`, `sensitivity` and `batch` for everything that can be solved."""
 
 from collections.abc import Iterator
 from contextlib import aclosing
@@ -9,36 +9,28 @@ from fastapi import Response
 from starlette.concurrency import run_in_threadpool
 
 from freshlot.api.answers import single, whole
-from freshlot.api.guards.singles import run_single
-from freshlot.api.query import Parameter
+from freshlot.api.guards.singles import run_in_worker, run_single
 from freshlot.api.routes.submissions import (
     OUTPUT_FORMATS,
     TABLE_PARAMETERS,
-    batch_example,
     csv_example,
+    option_parameters,
+    rows_parameters,
     submission_of,
 )
 from freshlot.api.routing import Call, Route, respond
-from freshlot.formats.charts import tornado_chart
-from freshlot.models.model import Model
-from freshlot.models.registry import MODELS
+from freshlot.models.options import read_own_options
+from freshlot.models.registry import MODELS, SOLVABLES
+from freshlot.models.solvable import Solvable
 from freshlot.runs.run import Operation, OutputFormat
 from freshlot.runs.splitting import split_into_chunks
-from freshlot.workers.single import solve_json, solve_svg
-from freshlot_schemas.batch import BatchAnswer, batch_request
-from freshlot_schemas.sensitivity import SensitivityAnswer, sensitivity_request
+from freshlot.workers.single import sensitivity_svg, solve_json, solve_svg
+from freshlot_schemas.batch import batch_request
+from freshlot_schemas.sensitivity import sensitivity_request
 from freshlot_schemas.service import ModelList, ModelSummary
-from freshlot_schemas.solution import Solution
 
 SOLVE_FORMATS = ("json", "svg")
 SENSITIVITY_FORMATS: tuple[OutputFormat | Literal["svg"], ...] = (*OUTPUT_FORMATS, "svg")
-CHART_POINTS = 200
-
-CURVE = Parameter(
-    "curve",
-    "Adds `curve`: about this many points of the stock through one cycle, 10,000 at most by default.",
-    {"type": "integer", "minimum": 0},
-)
 
 
 async def list_models(call: Call) -> Response:
@@ -46,88 +38,88 @@ async def list_models(call: Call) -> Response:
     return respond(ModelList(models=summaries))
 
 
-async def solve(model: str, call: Call) -> Response:
+async def solve(solvable: Solvable[Any], call: Call) -> Response:
     output = call.format(SOLVE_FORMATS)
-    points = call.query.whole_number("curve", most=call.service.settings.max_curve_points) or 0
-    if output == "svg":
-        task = partial(solve_svg, model, call.body, call.content_type, points or CHART_POINTS)
-        async with call.ticket.slow_turn():
-            return single(await call.service.pool.run(task), output)
-    return single(
-        await run_single(call, partial(solve_json, model, call.body, call.content_type, points)), output
-    )
+    options = read_own_options(solvable.options, "solve", call.query, call.service.settings)
+    answer = solve_svg if output == "svg" else solve_json
+    task = partial(answer, solvable.name, call.body, call.content_type, options)
+    is_slow = output == "svg" or solvable.always_in_worker
+    return single(await (run_in_worker if is_slow else run_single)(call, task), output)
 
 
-async def sensitivity(model: str, call: Call) -> Response:
+async def sensitivity(solvable: Solvable[Any], call: Call) -> Response:
     output = call.format(SENSITIVITY_FORMATS)
     if output != "svg":
-        return await whole(await _solve_many(model, "sensitivity", call, output), output)
-    answer = await run_in_threadpool(b"".join, await _solve_many(model, "sensitivity", call, "json"))
-    return single(await call.service.pool.run(partial(tornado_chart, answer)), output)
+        return await whole(await _solve_many(solvable, "sensitivity", call, output), output)
+    answer = await run_in_threadpool(b"".join, await _solve_many(solvable, "sensitivity", call, "json"))
+    return single(await call.service.pool.run(partial(sensitivity_svg, solvable.name, answer)), output)
 
 
-async def batch(model: str, call: Call) -> Response:
+async def batch(solvable: Solvable[Any], call: Call) -> Response:
     output = call.format(OUTPUT_FORMATS)
-    return await whole(await _solve_many(model, "batch", call, output), output)
+    return await whole(await _solve_many(solvable, "batch", call, output), output)
 
 
-async def _solve_many(model: str, operation: Operation, call: Call, output: OutputFormat) -> Iterator[bytes]:
+async def _solve_many(
+    solvable: Solvable[Any], operation: Operation, call: Call, output: OutputFormat
+) -> Iterator[bytes]:
     pool, settings = call.service.pool, call.service.settings
-    submission = submission_of(call, model, operation)
-    run = await pool.run(
-        partial(split_into_chunks, submission, output, settings.max_solves, settings.max_body_bytes)
-    )
+    submission = submission_of(call, solvable, operation)
+    limits = settings.max_solves, settings.max_body_bytes
+    run = await pool.run(partial(split_into_chunks, submission, output, *limits, call.query.text("rows")))
     await call.ticket.hold_answer(min(run.total, settings.max_solves))
     async with aclosing(pool.run_all(enumerate(run.chunks))) as finished:
         parts = {number: part async for number, part in finished}
     return run.render(parts.pop(number) for number in range(len(parts)))
 
 
-def _routes_of(model: Model[Any]) -> list[Route]:
-    schema: type = model.schema
+def _routes_of(solvable: Solvable[Any]) -> list[Route]:
+    schema: type = solvable.schema
+    rows = rows_parameters([solvable])
 
     def route(operation: str, **details: Any) -> Route:
         return Route(
             method="POST",
-            path=f"/v1/models/{model.name}/{operation}",
-            operation_id=f"{operation}_{model.name.replace('-', '_')}",
-            tag=model.name,
+            path=f"{solvable.path}/{operation}",
+            operation_id=solvable.operation_id(operation),
+            tag=solvable.name,
             **details,
         )
 
     return [
         route(
             "solve",
-            handler=partial(solve, model.name),
+            handler=partial(solve, solvable),
             summary="Solve one item",
-            description=model.summary,
+            description=solvable.summary,
             body=schema,
-            example=model.example,
-            parameters=[CURVE],
+            example=solvable.example,
+            parameters=option_parameters(solvable.options, "solve"),
             formats=SOLVE_FORMATS,
-            answer=Solution,
+            answer=solvable.answer_schema,
         ),
         route(
             "sensitivity",
-            handler=partial(sensitivity, model.name),
+            handler=partial(sensitivity, solvable),
             summary="Solve one item under changed inputs",
             description="Only `base` is required. A scenario with no answer holds `error`; the others go on.",
             body=sensitivity_request(schema),
-            example={"base": model.example},
+            example={"base": solvable.example},
+            parameters=[*option_parameters(solvable.options, "sensitivity"), *rows],
             formats=SENSITIVITY_FORMATS,
-            answer=SensitivityAnswer,
+            answer=solvable.envelopes.sensitivity,
         ),
         route(
             "batch",
-            handler=partial(batch, model.name),
+            handler=partial(batch, solvable),
             summary="Solve many items",
             description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
             body=batch_request(schema),
-            example=batch_example(model),
-            csv_example=csv_example(model),
-            parameters=TABLE_PARAMETERS,
+            example=solvable.batch_example,
+            csv_example=csv_example(solvable),
+            parameters=[*TABLE_PARAMETERS, *option_parameters(solvable.options, "batch"), *rows],
             formats=OUTPUT_FORMATS,
-            answer=BatchAnswer,
+            answer=solvable.envelopes.batch,
         ),
     ]
 
@@ -143,5 +135,5 @@ ROUTES = [
         description="Each with its source and an example that solves as it stands.",
         answer=ModelList,
     ),
-    *(route for model in MODELS.values() for route in _routes_of(model)),
+    *(route for solvable in SOLVABLES.values() for route in _routes_of(solvable)),
 ]

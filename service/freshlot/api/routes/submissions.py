@@ -1,14 +1,20 @@
 """What the direct routes and jobs share: a `batch` or `sensitivity` request and its options."""
 
+from collections.abc import Iterable
 from typing import Any, get_args
 
 from freshlot.api.query import Parameter
 from freshlot.api.routing import Call
-from freshlot.models.model import Model
+from freshlot.models.options import AnyOperation, Option, options_of, read_own_options
+from freshlot.models.registry import SOLVABLES
+from freshlot.models.solvable import Solvable, choice_of_rows
 from freshlot.runs.run import Operation, OutputFormat, Submission
 from freshlot.runs.splitting import REPEATABLE_OPTIONS, TABLE_OPTIONS
 
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
+
+_SWITCH = {"type": "boolean"}
+_COUNT = {"type": "integer", "minimum": 0}
 
 TABLE_PARAMETERS = [
     Parameter(name, description, {"type": "array", "items": {"type": "string"}})
@@ -18,19 +24,31 @@ TABLE_PARAMETERS = [
 ]
 
 
-def submission_of(call: Call, model: str, operation: Operation) -> Submission:
-    return Submission(model, operation, call.body, call.content_type, call.query.all_of(TABLE_OPTIONS))
+def option_parameters(options: Iterable[Option], *operations: AnyOperation) -> list[Parameter]:
+    """Those of the options that any of the operations takes, each name once."""
+    by_name = {option.name: option for option in options_of(options, *operations)}
+    return [
+        Parameter(name, option.description, _SWITCH if option.is_switch else _COUNT)
+        for name, option in by_name.items()
+    ]
 
 
-def batch_example(model: Model[Any]) -> dict[str, Any]:
-    """The model's example as defaults, for one item as it is and one that is dearer to hold."""
-    holding = next(name for name in model.example if name.startswith("holding"))
-    items = [{"id": "SKU-1"}, {"id": "SKU-2", holding: 2 * model.example[holding]}]
-    return {"defaults": model.example, "items": items}
+def rows_parameters(solvables: Iterable[Solvable[Any]]) -> list[Parameter]:
+    """`rows`, if any of them has a choice of CSV tables."""
+    names = choice_of_rows(solvables)
+    description = "What a row of a CSV answer stands for. The first is the default."
+    return [Parameter("rows", description, {"type": "string", "enum": names})] if names else []
 
 
-def csv_example(model: Model[Any]) -> str:
-    """The model's example as a sheet of one row."""
+def submission_of(call: Call, solvable: Solvable[Any], operation: Operation) -> Submission:
+    read_own_options(solvable.options, operation, call.query, call.service.settings)  # For their limits.
+    own = [option.name for known in SOLVABLES.values() for option in known.options]
+    options = call.query.all_of([*TABLE_OPTIONS, *own])
+    return Submission(solvable.name, operation, call.body, call.content_type, options)
+
+
+def csv_example(solvable: Solvable[Any]) -> str:
+    """The example as a sheet of one row."""
     cells: dict[str, Any] = {"id": "SKU-1"}
 
     def spread(name: str, value: Any) -> None:
@@ -40,6 +58,6 @@ def csv_example(model: Model[Any]) -> str:
         else:
             cells[name] = value
 
-    for name, value in model.example.items():
+    for name, value in solvable.example.items():
         spread(name, value)
     return f"{','.join(cells)}\n{','.join(map(str, cells.values()))}\n"

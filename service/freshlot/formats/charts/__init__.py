@@ -1,6 +1,6 @@
 """Answers as SVG. Matplotlib is large, so only the process that draws a chart imports it, and only then."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
+
+ObjectiveOf: TypeAlias = Callable[[dict[str, Any]], tuple[str, float, str | None]]
+"""Reads from an answer its objective's name, its value, and the unit of time if that is a rate."""
 
 
 class SurvivalPlot(NamedTuple):
@@ -19,18 +22,11 @@ class SurvivalPlot(NamedTuple):
     time_unit: str | None
 
 
-def stock_chart(solution: dict[str, Any], fresh_period: float) -> bytes:
-    """From a solution that holds a curve, and the time at which its stock starts to spoil."""
-    from freshlot.formats.charts.stock import draw
-
-    return draw(solution, fresh_period)
-
-
-def tornado_chart(sensitivity: bytes) -> bytes:
+def tornado_chart(sensitivity: bytes, objective_of: ObjectiveOf) -> bytes:
     """From the JSON that `sensitivity` answers."""
     from freshlot.formats.charts.tornado import draw
 
-    return draw(sensitivity)
+    return draw(sensitivity, objective_of)
 
 
 def survival_chart(plot: SurvivalPlot) -> bytes:

@@ -1,12 +1,14 @@
 """Which inputs move the objective most."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 from matplotlib.axes import Axes
 
+from freshlot.formats.charts import ObjectiveOf
 from freshlot.formats.charts.canvas import BLUE, INK, ORANGE, figure_text, render
 
 _MAX_BARS = 30
@@ -21,19 +23,9 @@ class _Change(msgspec.Struct):
     percent: float | None = None
 
 
-class _Objective(msgspec.Struct):
-    name: str
-    value: float
-
-
-class _Solution(msgspec.Struct):
-    objective: _Objective
-    time_unit: str | None = None
-
-
 class _Scenario(msgspec.Struct):
     changes: list[_Change]
-    solution: _Solution | None = None
+    solution: msgspec.Raw = msgspec.Raw()
 
 
 class _Elasticity(msgspec.Struct):
@@ -42,9 +34,9 @@ class _Elasticity(msgspec.Struct):
 
 
 class _Answer(msgspec.Struct):
-    """Only what is drawn, since an answer can be very large."""
+    """Solutions stay as text, to be read one at a time, since there can be very many."""
 
-    base: _Solution
+    base: dict[str, Any]
     scenarios: list[_Scenario]
     elasticities: list[_Elasticity]
 
@@ -56,44 +48,44 @@ class _Bar(NamedTuple):
     label: str
 
 
-def draw(sensitivity: bytes) -> bytes:
+def draw(sensitivity: bytes, objective_of: ObjectiveOf) -> bytes:
     answer = msgspec.json.decode(sensitivity, type=_Answer)
-    objective = answer.base.objective
-    name = objective.name.replace("_", " ")
-    axis = f"Change in {name}{', in percent' if objective.value else ''}"
+    objective_name, base, per = objective_of(answer.base)
+    name = objective_name.replace("_", " ")
+    axis = f"Change in {name}{', in percent' if base else ''}"
     notes = ["each label is the input's own change"]
     if any(len(scenario.changes) > 1 for scenario in answer.scenarios):
         bars = _from_elasticities(answer)
         notes.append("from elasticities, as the scenarios move inputs together")
     else:
-        bars = _from_scenarios(answer)
-        if missing := len(answer.scenarios) - len(_comparable(answer)):
+        comparable = list(_comparable(answer, objective_name, objective_of))
+        bars = _from_scenarios(base, comparable)
+        if missing := len(answer.scenarios) - len(comparable):
             notes.append(f"{missing} of {len(answer.scenarios)} scenarios have no answer to compare")
     rows = sorted(bars.items(), key=lambda row: -_swing(row[1]))[:_MAX_BARS]
     if len(rows) < len(bars):
         notes.append(f"the {len(rows)} largest of {len(bars)} inputs")
-    title = f"What moves the {name} of {figure_text(objective.value)}"
-    if answer.base.time_unit and objective.name.endswith("_rate"):
-        title += f" per {answer.base.time_unit}"
+    title = f"What moves the {name} of {figure_text(base)}"
+    if per:
+        title += f" per {per}"
     label = "\n".join([axis, *(f"({note})" for note in notes)])
     return render(partial(_paint, rows, label), title, 1.7 + 0.3 * max(len(rows), 2) + 0.18 * len(notes))
 
 
-def _comparable(answer: _Answer) -> list[tuple[_Change, float]]:
+def _comparable(
+    answer: _Answer, base_name: str, objective_of: ObjectiveOf
+) -> Iterator[tuple[_Change, float]]:
     """Each scenario's one change and its objective."""
-    return [
-        (scenario.changes[0], scenario.solution.objective.value)
-        for scenario in answer.scenarios
-        if scenario.changes
-        and scenario.solution
-        and scenario.solution.objective.name == answer.base.objective.name
-    ]
+    for scenario in answer.scenarios:
+        if scenario.changes and scenario.solution:
+            name, value, _ = objective_of(msgspec.json.decode(scenario.solution))
+            if name == base_name:
+                yield scenario.changes[0], value
 
 
-def _from_scenarios(answer: _Answer) -> dict[str, list[_Bar]]:
-    base = answer.base.objective.value
+def _from_scenarios(base: float, comparable: list[tuple[_Change, float]]) -> dict[str, list[_Bar]]:
     tried: dict[str, list[_Bar]] = defaultdict(list)
-    for change, value in _comparable(answer):
+    for change, value in comparable:
         effect = (value - base) / abs(base) * 100 if base else value
         number = change.value or 0.0
         if change.percent is None:

@@ -10,10 +10,11 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.shapes import Path, dotted, find_path, places, shape_of, suggestion
+from freshlot.errors import Fault, FreshlotError, logged_bug
+from freshlot.formats.shapes import Path, dotted, find_path, places, suggestion
 from freshlot.formats.validation import invalid_request, validate
 from freshlot.formats.values import quote
+from freshlot.models.solvable import Movement, Solvable
 from freshlot_schemas.base import Request
 from freshlot_schemas.sensitivity import (
     DEFAULT_CHANGES_PERCENT,
@@ -23,25 +24,29 @@ from freshlot_schemas.sensitivity import (
 )
 
 _DEFAULT_VARIATION = Variation(parameter="")
+_DEFAULT_RANGE = (DEFAULT_CHANGES_PERCENT[0], DEFAULT_CHANGES_PERCENT[-1])
+_NUMERIC = ("number", "integer")
 
 
 @dataclass(frozen=True)
 class Design:
-    """Sensitivity options with each parameter found in the model's schema."""
+    """Sensitivity options with each parameter found in the solvable's schema."""
 
     options: SensitivityOptions
     paths: list[Path]
 
     @classmethod
-    def check(cls, schema: type[Request], options: SensitivityOptions, prefix: str = "") -> Self:
-        shape = shape_of(schema)
+    def check(cls, solvable: Solvable[Any], options: SensitivityOptions, prefix: str = "") -> Self:
+        shape = solvable.shape
         paths: list[Path] = []
         for index, variation in enumerate(options.vary or ()):
             path, found = find_path(shape, variation.parameter) or ((), shape)
-            if found.kind != "number":
-                numbers = [dotted(path) for path, inner in places(shape) if inner.kind == "number"]
+            if found.kind not in _NUMERIC:
+                numbers = [dotted(path) for path, _ in places(shape) if _movement(solvable, path)]
                 offer = suggestion(variation.parameter, numbers)
                 message = f"{quote(variation.parameter)} is no numeric field. {offer}"
+            elif not _movement(solvable, path):
+                message = f"{dotted(path)} cannot be varied. Remove it, or send a batch with each value."
             elif path in paths and options.design != "one_at_a_time":
                 message = f"{dotted(path)} is varied twice, and can have one value at a time. Keep one."
             else:
@@ -58,10 +63,15 @@ class Axis(NamedTuple):
     path: Path
     base: float | None
     variation: Variation
+    movement: Movement
 
     @property
     def levels(self) -> Sequence[float]:
-        return self.variation.values or self.variation.changes_percent or DEFAULT_CHANGES_PERCENT
+        if given := self.variation.values or self.variation.changes_percent:
+            return given
+        if self.movement.is_whole:  # Several of the percentages may come to the same whole number.
+            return list({self.at_percent(level).value: level for level in DEFAULT_CHANGES_PERCENT}.values())
+        return DEFAULT_CHANGES_PERCENT
 
     def at_level(self, index: int) -> "Setting":
         level = self.levels[index]
@@ -69,14 +79,25 @@ class Axis(NamedTuple):
 
     def at_share(self, share: float) -> "Setting":
         """`share` of the way through the range of the random design."""
-        if not self.variation.has_range():
-            return self.at_percent(_between(DEFAULT_CHANGES_PERCENT[0], DEFAULT_CHANGES_PERCENT[-1], share))
-        return self.at_value(_between(self.variation.low or 0.0, self.variation.high or 0.0, share))
+        if self.variation.has_range():
+            low, high = self.variation.low or 0.0, self.variation.high or 0.0
+        elif self.movement.is_whole and self.base:
+            low, high = sorted(self.at_percent(percent).value or 0.0 for percent in _DEFAULT_RANGE)
+        else:
+            return self.at_percent(_between(*_DEFAULT_RANGE, share))
+        if self.movement.is_whole and math.ceil(low) <= high:
+            first, last = math.ceil(low), math.floor(high)
+            return self.at_value(float(min(math.floor(_between(first, last + 1, share)), last)))
+        return self.at_value(_between(low, high, share))
 
     def at_value(self, value: float) -> "Setting":
         return Setting(self, value, _as_decimal((value / self.base - 1) * 100, 12) if self.base else None)
 
     def at_percent(self, percent: float) -> "Setting":
+        if self.movement.is_whole and self.base and percent:
+            change = self.base * percent / 100
+            # At least one step, or a lead time of 2 days would never move.
+            return self.at_value(self.base + math.copysign(max(abs(round(change, 0)), 1), change))
         # A pack of 12 that grows by 5% is 12.6, not 12.600000000000001.
         value = _as_decimal(self.base * (1 + percent / 100), 15) if self.base and percent else self.base
         return Setting(self, value, percent)
@@ -99,12 +120,22 @@ class Setting(NamedTuple):
 class Scenarios:
     """A design applied to one item."""
 
-    def __init__(self, design: Design, base: Request) -> None:
+    def __init__(self, solvable: Solvable[Any], design: Design, base: Request) -> None:
         self._options = design.options
         self._base = base
-        varied = list(zip(design.paths, design.options.vary or (), strict=True))
-        varied = varied or [(path, _DEFAULT_VARIATION) for path in _given_numbers(self._data)]
-        self.axes = [Axis(dotted(path), path, _value_at(base, path), variation) for path, variation in varied]
+        self.is_random = design.options.design == "random"
+        named = list(zip(design.paths, design.options.vary or (), strict=True))
+        self.axes = [
+            Axis(dotted(path), path, _value_at(base, path), variation, movement)
+            for path, variation in named
+            or [(path, _DEFAULT_VARIATION) for path in _given_numbers(self._data)]
+            if (movement := _movement(solvable, path)) and (named or movement.by_default)
+        ]
+
+    @property
+    def elastic_axes(self) -> list[Axis]:
+        """Each varied parameter once. One that is 0 has no percent change, and so no elasticity."""
+        return list({axis.name: axis for axis in self.axes if axis.base}.values())
 
     @cached_property
     def _data(self) -> dict[str, Any]:
@@ -112,7 +143,7 @@ class Scenarios:
 
     @property
     def count(self) -> int:
-        if self._options.design == "random":
+        if self.is_random:
             return self._options.samples or DEFAULT_SAMPLES
         lengths = [len(axis.levels) for axis in self.axes]
         return math.prod(lengths) if self._options.design == "grid" else sum(lengths)
@@ -128,10 +159,13 @@ class Scenarios:
             for axis, value, _ in settings:
                 if axis.base is None and (reason := self.obstacle(axis)):
                     raise invalid_request([Fault(axis.name, reason)])
-                data = _with_value(data, axis.path, value)
+                is_integer = axis.movement.is_whole and value is not None and float(value).is_integer()
+                data = _with_value(data, axis.path, int(value or 0) if is_integer else value)
             return validate(type(self._base), data)
         except FreshlotError as error:
             return error.with_traceback(None)
+        except Exception as error:
+            return logged_bug(error, "A scenario could not be read.")
 
     @staticmethod
     def obstacle(axis: Axis) -> str | None:
@@ -165,6 +199,15 @@ class Scenarios:
         bits.advance(numbers.start * len(self.axes))  # Each draw takes one step.
         for shares in np.random.Generator(bits).random((len(numbers), len(self.axes))).tolist():
             yield [axis.at_share(share) for axis, share in zip(self.axes, shares, strict=True)]
+
+
+def _movement(solvable: Solvable[Any], path: Path) -> Movement | None:
+    """None for what is no number, or may not move."""
+    shape = solvable.shape
+    for step in path:
+        shape = shape.entry if isinstance(step, int) else shape.fields[step]
+    movement = solvable.movement(dotted(path)) if shape.kind in _NUMERIC else None
+    return movement._replace(is_whole=True) if movement and shape.kind == "integer" else movement
 
 
 def _between(low: float, high: float, share: float) -> float:

@@ -1,0 +1,51 @@
+"""A part's entries as rows of CSV."""
+
+from collections.abc import Iterator
+
+from freshlot.formats.csv_output import CsvTable, cells, header_row, row, text_cell
+from freshlot.runs.parts import Data, Head
+
+
+def csv_header(table: CsvTable, head: Head) -> bytes:
+    columns = ["id"] if head.has_ids else []
+    if head.parameters is not None:
+        changes = head.parameters or ["parameter", "value", "percent"]
+        columns += ["scenario", *changes, "objective_change_percent"]
+    taken = {"id", "scenario", *table.columns}
+    kept = [f"kept.{name}" if name in taken else name for name in head.kept]
+    return header_row([*columns, *table.columns, *kept])
+
+
+def csv_rows(table: CsvTable, head: Head, entries: list[Data]) -> bytes:
+    if segment := head.segment:
+        base = {"solution": segment.base} if segment.is_first else None
+        return b"".join(_scenario_rows(table, head, segment.id, base, entries, segment.first_scenario))
+    rows: list[bytes] = []
+    for result in entries:
+        if head.parameters is None:
+            identifier = text_cell(result.get("id"))
+            kept = b"," + cells(map(result.get("kept", {}).get, head.kept)) if head.kept else b""
+            for outcome in table.outcome_rows(result):
+                rows.append(b"%b,%b%b\r\n" % (identifier, outcome, kept))
+        else:
+            scenarios = result.get("sensitivity", {}).get("scenarios", [])
+            rows += _scenario_rows(table, head, result.get("id"), result, scenarios, 0)
+    return b"".join(rows)
+
+
+def _scenario_rows(
+    table: CsvTable, head: Head, identifier: str | None, base: Data | None, scenarios: list[Data], first: int
+) -> Iterator[bytes]:
+    """The base comes first, and scenarios count from 1."""
+    lead = [text_cell(identifier)] if head.has_ids else []
+    labelled = [(b"%d" % number, scenario) for number, scenario in enumerate(scenarios, first + 1)]
+    for label, holder in [(b"base", base), *labelled] if base else labelled:
+        changes, rise = holder.get("changes", ()), holder.get("objective_change_percent")
+        if head.parameters:
+            values = {change["parameter"]: change.get("value") for change in changes}
+            changed = cells([*map(values.get, head.parameters), rise])
+        else:
+            change = changes[0] if changes else {}
+            changed = cells([*map(change.get, ("parameter", "value", "percent")), rise])
+        for outcome in table.outcome_rows(holder):
+            yield row([*lead, label, changed, outcome])
