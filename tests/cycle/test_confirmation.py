@@ -2,11 +2,10 @@
 
 import pytest
 
-from freshlot.cycle.costing.supply import Integrals
 from freshlot.cycle.effort import Effort
 from freshlot.cycle.item import Costs, Item, Rules
-from freshlot.cycle.optimum import Search, supply_of
 from freshlot.cycle.patterns import Power
+from freshlot.cycle.search.search import Search
 from freshlot.lifetimes.laws import NoDecay
 from tests.properties.product import outcome
 
@@ -17,7 +16,8 @@ HOLDING_RATE = 10 * CYCLE / (1 + INDEX)
 
 def test_the_coarsest_integrals_alone_would_give_a_wrong_number():
     item = Item(NoDecay(), Power(10.0, INDEX), Costs(holding_cost=1.0), Rules({"cycle_length": CYCLE}))
-    coarse = Search(item).best(supply_of(item, Integrals(item, 0, Effort(10**6), CYCLE)))
+    search = Search(item)
+    coarse = search.best(search.supply(0, Effort(10**6)))
     assert coarse.objective != pytest.approx(HOLDING_RATE, rel=1e-3)
 
 

@@ -1,5 +1,7 @@
 """Optima that a plainer search misses. The oracle replays each answer and searches for a better one."""
 
+import random
+
 import pytest
 
 from tests.oracle.optimum import finite_run
@@ -215,3 +217,62 @@ def test_a_surplus_that_sells_itself_at_any_price_counts_only_where_it_is_open()
     assert judged(request)["code"] == "unbounded"
     # No cycle of this horizon is longer than half the shelf life.
     assert judged(request | {"horizon": 0.8})["policy"]["orders"] == 1
+
+
+def test_a_stockout_just_before_a_step_that_two_scans_both_meet():
+    request = {
+        "demand": {"type": "table", "period": 0.5, "rates": [5, 10, 10, 10, 20, 5, 5, 2]},
+        **{"unit_cost": 1, "price": 3, "ordering_cost": 5, "holding_cost": 0.2, "shortage_cost": 0.5},
+        **{"backlog_decay": 1, "min_order_quantity": 32, "cycle_length": 4},
+    }
+    assert judged(request)["policy"]["stockout_time"] == pytest.approx(3.641225, rel=1e-6)
+
+
+def test_a_minimum_that_is_met_only_around_one_step_of_a_long_table():
+    rng = random.Random(22)
+    request = {
+        "demand": {"type": "table", "period": 0.1, "rates": [rng.randint(5, 20) for _ in range(100)]},
+        **{"unit_cost": 0.5, "price": 1.5, "ordering_cost": 9, "holding_cost": 0.1, "shortage_cost": 0.4},
+        **{"backlog_decay": 1.8, "min_order_quantity": 80},
+    }
+    # Too many steps for the oracle's search, so each is held in turn.
+    at_steps = [outcome("general", request | {"cycle_length": step / 10}) for step in range(60, 90)]
+    best = max(answer["objective"]["value"] for answer in at_steps if not is_error(answer))
+    assert outcome("general", request)["objective"]["value"] == pytest.approx(best, rel=1e-9)
+
+
+def test_two_limits_that_meet_at_one_cycle_do_not_hide_the_optimum():
+    request = {
+        "demand": {"rate": 3, "price_slope": 0.142, "per_unit_ordered": 0.0235},
+        "lifetime": {"type": "pareto_mixture", "fresh_period": 3.59, "mix_weight": 0.236}
+        | {"shape_1": 2.69, "shape_2": 2.43},
+        **{"ordering_cost": 2.88, "unit_cost": 3.74, "holding_cost": 0.17},
+        **{"min_order_quantity": 31, "max_order_quantity": 45},
+    }
+    assert judged(request)["policy"]["order_quantity"] == 31
+
+
+def test_a_small_store_is_used_although_the_order_draws_demand():
+    request = {
+        "demand": {"rate": 2.29, "per_unit_ordered": 0.106},
+        "lifetime": {"type": "weibull", "fresh_period": 1.45, "scale": 21.8, "shape": 0.79},
+        **{"ordering_cost": 1.57, "unit_cost": 8.26, "holding_cost": 0.113, "shortage_cost": 12.2},
+        **{"max_stock": 1.7, "min_order_quantity": 70},
+    }
+    assert judged(request)["policy"]["max_stock"] == 1.7
+
+
+@pytest.mark.parametrize("rule", ["max_stock", "max_order_quantity"])
+def test_a_limit_that_is_never_reached_does_not_bound_an_order_that_feeds_itself(rule):
+    request = STEADY | {"demand": {"rate": 33, "per_unit_ordered": 0.015}, "price": 20}
+    assert outcome("general", request | {rule: 1e99})["code"] == "unbounded"
+    assert outcome("general", request | {rule: 1e6})["policy"]["limited_by"] == [rule]
+
+
+def test_a_free_price_is_lowered_so_that_a_leftover_sells_in_time():
+    # A leftover of 6 has 0.8 days to sell, which takes a demand of 7.5. Whole packs would earn 12.9.
+    rules = {"order_multiple": 6, "cycle_length": 2, "shelf_life": 2.8}
+    answer = solve(demand={"rate": 20, "price_slope": 3}, ordering_cost=5, holding_cost=0.1, **rules)
+    assert answer["policy"]["price"] == pytest.approx((20 - 7.5) / 3)
+    assert answer["objective"]["value"] == pytest.approx(13)
+    assert answer["policy"]["limited_by"] == ["shelf_life", "order_multiple"]

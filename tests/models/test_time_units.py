@@ -1,5 +1,7 @@
 """A request means the same in whatever units of time it is stated."""
 
+import re
+
 import pytest
 
 from freshlot.models.time_conversion import in_answer_unit, in_stated_unit
@@ -184,3 +186,32 @@ def test_sensitivity_varies_a_field_in_its_stated_unit(client):
     (scenario,) = client.post("/v1/models/general/sensitivity", json=body).json()["scenarios"]
     assert scenario["changes"] == [{"parameter": "shelf_life", "value": 2, "percent": 100}]
     assert scenario["solution"]["policy"]["cycle_length"] == pytest.approx(14)
+
+
+@pytest.mark.parametrize(
+    ("daily", "field", "days"),
+    [
+        ({"cycle_length": 21, "shelf_life": 14}, "shelf_life", 21),
+        ({"cycle_length": 21, "shelf_life": 14}, "cycle_length", 14),
+        ({"cycle_length": 21, "horizon": 28}, "horizon", 21),
+        ({"cycle_length": 7, "min_order_quantity": 560}, "cycle_length", 14),
+        ({"cycle_length": 21, "demand": {"type": "table", "period": 7, "rates": [4, 5]}}, "cycle_length", 14),
+        (
+            {"cycle_length": 21, "lifetime": {"type": "table", "ages": [14], "survival": [0.5]}},
+            "cycle_length",
+            14,
+        ),
+        ({"production_rate": 30}, "production_rate", 40),
+    ],
+)
+def test_a_remedy_is_in_the_unit_in_which_its_field_is_stated(daily, field, days):
+    units = {"cycle": "week", "shelf_life": "hour", "production": "week", "lifetime": "month"}
+    error = outcome("general", stated_in(ITEM | daily, "day", units))
+    offered = re.search(rf"{field} (?:to|below|above) ([\d.]*\d)", error["detail"])[1]
+    expected = stated_in({field: days}, "day", units)[field]
+    assert float(offered) == pytest.approx(expected, rel=1e-5)
+
+
+def test_negative_demand_is_reported_in_its_stated_unit():
+    daily = {"demand": {"type": "quadratic", "rate": 10, "trend": -2}, "cycle_length": 6}
+    assert "to -14," in outcome("general", stated_in(ITEM | daily, "day", {"demand": "week"}))["detail"]

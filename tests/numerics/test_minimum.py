@@ -55,3 +55,9 @@ def test_a_line_with_no_feasible_point_says_by_how_much():
     best = search(math.cosh, too_much=lambda x: x - 2, too_little=lambda x: 3 - x)
     assert not best.is_feasible
     assert max(best.violations) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("bottom", [2.9, 3.1])
+def test_scan_points_that_only_rounding_parts_hide_neither_side(bottom):
+    scan = [0.0, 3.0, math.nextafter(3.0, 4.0), 6.0]
+    assert search(lambda x: 100 + (x - bottom) ** 2, scan).x == pytest.approx(bottom, abs=1e-6)

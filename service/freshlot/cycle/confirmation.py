@@ -13,18 +13,17 @@ _SMALL_PART: Final = 0.01
 """A figure below this share of its total need only agree as if it were that large."""
 
 _STEEPEST_END: Final = 1e4
+"""If demand ends this many times above its mean, nearly all of it falls after any level's last sample."""
 
 
 def is_confirmed(ledger: Ledger, finer: Supply) -> bool:
-    item, length = finer.item, ledger.cycle_length
-    if item.pattern.has_singular_start and item.pattern.rate(
-        length, length
-    ) * length > _STEEPEST_END * item.pattern.total(length, length):
-        return False  # Nearly all demand falls after the last sample, at any level of accuracy.
+    item, pattern, length = finer.item, finer.item.pattern, ledger.cycle_length
+    mean_rate = pattern.total(length, length) / length
+    if pattern.has_singular_start and pattern.rate(length, length) > _STEEPEST_END * mean_rate:
+        return False
     again = finer.schedule(ledger.stockout_time, length).ledger(ledger.terms, ledger.price)
-    return _agree(_money(item, ledger), _money(item, again), ledger.total_cost) and _agree(
-        _units(ledger), _units(again), ledger.quantity + ledger.flows.lost
-    )
+    money_agrees = _agree(_money(item, ledger), _money(item, again), ledger.total_cost)
+    return money_agrees and _agree(_units(ledger), _units(again), ledger.quantity + ledger.flows.lost)
 
 
 def _money(item: Item, ledger: Ledger) -> list[float]:

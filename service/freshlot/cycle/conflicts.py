@@ -6,10 +6,10 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from freshlot.cycle.contradictions import Blame, plain_contradiction
 from freshlot.cycle.costing.ledger import Ledger
-from freshlot.cycle.costing.supply import Integrals, Supply
+from freshlot.cycle.costing.supply import Supply
 from freshlot.cycle.effort import Effort, TooMuchEffort
 from freshlot.cycle.item import Item
-from freshlot.cycle.optimum import Search, supply_of
+from freshlot.cycle.search.search import Search
 from freshlot.numerics.floats import INFINITY, log
 
 _MOST_STEPS = 10_000_000
@@ -68,7 +68,7 @@ def _has_policy(item: Item) -> bool:
 
 def _trial(item: Item) -> tuple[Search, Supply]:
     search = Search(item)
-    return search, supply_of(item, Integrals(item, 0, Effort(_MOST_STEPS), search.typical_cycle()))
+    return search, search.supply(0, Effort(_MOST_STEPS))
 
 
 def _figure(name: str, ledger: Ledger, supply: Supply) -> float:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from freshlot.cycle.item import Item
 from freshlot.cycle.search.calendar import WHOLE_CYCLES
-from freshlot.cycle.search.roots import order_fills_store
+from freshlot.cycle.search.ranges import order_fills_store
 from freshlot.numerics.multiples import WHOLE
 
 Blame: TypeAlias = dict[str, list[float]]

@@ -17,6 +17,9 @@ class TimeValue:
         """ρ within a cycle."""
         self.rate_between_cycles = rate
 
+    def matters(self) -> bool:
+        return self.rate != 0 or self.rate_between_cycles != 0
+
     def weight(self, time: float) -> float:
         """What a stretch of time counts for. A cycle's present value over its weight is a rate."""
         return annuity(self.rate_between_cycles, time)

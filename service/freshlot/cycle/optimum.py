@@ -1,74 +1,69 @@
-"""The best policy under one level of integrals, with absurdly long cycles set aside."""
+"""An item's best policy, as the caller is to see it."""
 
 from typing import Final
 
-from freshlot.cycle.costing.production import Production
-from freshlot.cycle.costing.purchase import Purchase
-from freshlot.cycle.costing.supply import Integrals, Supply
+from freshlot.cycle.binding import binding_rules
+from freshlot.cycle.costing.ledger import Ledger
+from freshlot.cycle.costing.supply import Supply
 from freshlot.cycle.item import Item
-from freshlot.cycle.search.branch_and_bound import branch_and_bound
 from freshlot.cycle.search.calendar import Calendar
-from freshlot.cycle.search.node import Candidate
-from freshlot.cycle.search.relaxation import Goal, Relaxation
-from freshlot.cycle.search.roots import root_nodes
-from freshlot.cycle.search.scans import Scans
-from freshlot.numerics.floats import INFINITY
+from freshlot.cycle.search.node import AT_LIMIT, Candidate
+from freshlot.cycle.search.search import Search
+from freshlot.numerics.floats import is_close, rounded
+from freshlot.numerics.multiples import multiple_above, multiple_below
 
-ABSURD: Final = 100.0
-"""A local optimum stands if only cycles over this many times as long beat it."""
+_DIGITS: Final = 13
 
 
-def supply_of(item: Item, integrals: Integrals) -> Supply:
-    rate = item.rules.production_rate
-    return Purchase(item, integrals) if rate is None else Production(item, integrals, rate)
+class Optimum:
+    def __init__(self, best: Candidate, supply: Supply, search: Search) -> None:
+        item, ledger = supply.item, best.ledger
+        self.item, self.supply, self.ledger = item, supply, ledger
+        self.alternates = best.alternates
+        self.longer_cycle_scores_better = search.longer_cycle_scores_better
+
+        # The search meets a limit to ten digits or more, and the caller must see the limit itself.
+        ledger.peak_stock = supply.peak_stock(ledger, None)
+        _snap_times(item, ledger, search.calendar, best.node.longest)
+        _snap_quantities(item, best)
+        if item.price_is_free:
+            ledger.price = _snapped(ledger.price, [item.rules.min_price, item.rules.max_price])
+
+        self.limited_by = binding_rules(best, supply)
+        self.order_quantity = ledger.quantity
+        """The larger of the two where orders alternate."""
+        if best.alternates:
+            self.order_quantity = multiple_above(ledger.quantity, item.rules.order_multiple)
 
 
-class Search:
-    """The search for one item under one set of rules."""
+def _snap_times(item: Item, ledger: Ledger, calendar: Calendar, longest_cycle: float) -> None:
+    length, keeps = ledger.cycle_length, item.longest_keeping
+    tied = (item.rules.cycle_length or calendar.nearest(length)) if calendar.ties_the_cycle else None
+    ledger.cycle_length = length = _snapped(length, [tied, keeps, longest_cycle, *item.pattern.kinks])
+    ledger.stockout_time = min(_snapped(ledger.stockout_time, [length, keeps]), length)
+    if ledger.run is None and not (ledger.flows.backlog or ledger.flows.lost or ledger.surplus):
+        # Where nobody comes after the stock-out, any later one is as good, and the latest is the plainest.
+        ledger.stockout_time = length if item.shortages is None else min(length, keeps)
 
-    def __init__(self, item: Item) -> None:
-        self.item = item
-        self.calendar = Calendar(item.rules)
-        self.roots = root_nodes(item, self.calendar)
-        self.had_near_miss = False
-        self.longer_cycle_scores_better = False
 
-    def typical_cycle(self) -> float:
-        return self.roots[0].typical_cycle if self.roots else 1.0
+def _snap_quantities(item: Item, best: Candidate) -> None:
+    ledger, node, pack = best.ledger, best.node, item.rules.order_multiple
+    if item.rules.order_quantity is not None:
+        ledger.quantity = item.rules.order_quantity
+    elif pack is not None and not best.alternates:
+        ledger.quantity = multiple_below(ledger.quantity + pack / 2, pack)
+    else:
+        ledger.quantity = _snapped(ledger.quantity, [node.terms.full_order, node.least_need, node.most_need])
+    if ledger.surplus <= 1e-9 * ledger.quantity:
+        ledger.surplus = 0.0
+    if ledger.run is None and not ledger.flows.backlog:
+        ledger.peak_stock = ledger.quantity
+    else:
+        ledger.peak_stock = _snapped(ledger.peak_stock, [item.rules.max_stock, ledger.quantity])
 
-    def best(self, supply: Supply, goal: Goal | None = None) -> Candidate | None:
-        relaxation = Relaxation(supply, Scans(self.item, thorough=goal is not None), goal)
-        best = branch_and_bound(relaxation, self.calendar, self.roots)
-        self.longer_cycle_scores_better = False
-        if goal is None and best is not None and self._may_be_absurd(best, relaxation):
-            local = self._first_local_optimum(relaxation, best.ledger.cycle_length)
-            if local is not None:
-                best, self.longer_cycle_scores_better = local, True
-        self.had_near_miss = relaxation.had_near_miss
-        return best
 
-    def _may_be_absurd(self, best: Candidate, relaxation: Relaxation) -> bool:
-        """Inflation, discounting or ever-rising demand can make a cycle of centuries score best."""
-        item = self.item
-        if relaxation.scans.has_one_basin or best.ledger.cycle_length < 10 * self.typical_cycle():
-            return False
-        time_value = item.time_value
-        return (
-            best.is_endless()
-            or item.pattern.rises_without_end
-            or bool(time_value.rate or time_value.rate_between_cycles)
-        )
-
-    def _first_local_optimum(self, relaxation: Relaxation, far_length: float) -> Candidate | None:
-        """Widen the range of cycles until it reaches `ABSURD` times the best in it. None if it never does."""
-        longest = 3 * self.typical_cycle()
-        while longest < min(far_length, ABSURD**3 * self.typical_cycle()):
-            roots = [root.with_cycles(0.0, longest) for root in self.roots]
-            for root in roots:
-                root.endless = min(root.endless, longest)
-            local = branch_and_bound(relaxation, self.calendar, roots)
-            length = longest if local is None or local.objective == INFINITY else local.ledger.cycle_length
-            if longest >= 0.999 * ABSURD * length:
-                return local
-            longest = ABSURD * length
-        return None
+def _snapped(figure: float, limits: list[float | None]) -> float:
+    for limit in limits:
+        if limit is not None and is_close(figure, limit, AT_LIMIT):
+            return limit
+    return rounded(figure, _DIGITS)

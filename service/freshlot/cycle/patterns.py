@@ -184,7 +184,9 @@ class Power(Pattern):
         self.has_singular_start = not self.is_steady
 
     def rate(self, time: float, cycle_length: float) -> float:
-        return self._rate * self._exponent * self.stretch(cycle_length, time)
+        if self.is_steady:
+            return self._rate
+        return self._rate * self._exponent * exp((self._exponent - 1) * log(time / cycle_length))
 
     def total(self, time: float, cycle_length: float) -> float:
         return self._rate * cycle_length * exp(self._exponent * log(time / cycle_length))

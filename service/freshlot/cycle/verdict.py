@@ -12,8 +12,9 @@ from freshlot.cycle.item import Item
 from freshlot.cycle.patience import NOBODY_WAITS
 from freshlot.cycle.patterns import UNIT_DEMAND
 from freshlot.cycle.search.node import Candidate
-from freshlot.cycle.search.scales import price_range, price_reach, typical_rate
-from freshlot.numerics.floats import INFINITY
+from freshlot.cycle.search.ranges import price_range, price_reach
+from freshlot.cycle.search.scales import typical_rate
+from freshlot.numerics.floats import INFINITY, is_close
 
 _LARGEST: Final = 1e200
 _NO_GAIN: Final = 1e-9
@@ -40,44 +41,60 @@ class Failure(Enum):
 def failure_of(best: Candidate, supply: Supply) -> Failure | None:
     """The first reason that applies. None if `best` is a true optimum."""
     item, ledger = supply.item, best.ledger
-    has_decayed = item.lifetime.cumulative_hazard(ledger.stockout_time) > 0.9 * MOST_HAZARD
-    waste_is_free = item.costs.holding_cost + item.costs.deterioration_cost + best.node.terms.unit_cost == 0
-    # Where waste is free, only overflow stops the search.
-    is_endless = best.is_endless() or (has_decayed and waste_is_free and best.node.endless < INFINITY)
+    has_rotted = item.lifetime.cumulative_hazard(ledger.stockout_time) > 0.9 * MOST_HAZARD
+    is_endless = best.is_endless() or (has_rotted and _only_overflow_stopped_it(item, best))
     demand, sold = ledger.flows.demand(), ledger.flows.from_stock + ledger.flows.backlog
     sizes = [ledger.total_cost, ledger.revenue, ledger.quantity, ledger.cycle_length, demand]
-    if not abs(best.objective) < _LARGEST or not ((has_decayed and is_endless) or max(sizes) < _LARGEST):
+    sizes_are_sound = max(sizes) < _LARGEST or (has_rotted and is_endless)
+    if not (abs(best.objective) < _LARGEST and sizes_are_sound):
         return Failure.OUT_OF_RANGE
 
     trace = _trace_of_demand(item, ledger)
-    is_idle, is_unsold = demand <= trace, sold <= trace + 1e-12 * demand
-    if item.price_is_free and ledger.revenue <= ledger.total_cost and (is_unsold or item.may_decline):
+    has_no_demand, sells_nothing = demand <= trace, sold <= trace + 1e-12 * demand
+    if item.price_is_free and ledger.revenue <= ledger.total_cost and (sells_nothing or item.may_decline):
         return Failure.NO_PRICE_PAYS
     if _feeds_itself(item, best):
         return Failure.ORDER_FEEDS_ITSELF
-    if is_idle and (item.pattern.is_steady or item.rules.cycle_length is not None):
+    if has_no_demand and (item.pattern.is_steady or item.rules.cycle_length is not None):
         return Failure.NO_DEMAND
-    if item.price_is_free and item.response.price_elasticity:
-        # Rounding to a pack or a calendar can leave a runaway price well short of its range's end.
-        (lowest, highest), margin = price_range(item), price_reach(item) ** 0.25
-        if item.rules.max_price is None and ledger.price >= highest / margin:
-            return Failure.PRICE_ENDLESS
-        if item.rules.min_price is None and ledger.price <= lowest * margin:
-            return Failure.PRICE_VANISHES
-    if item.may_decline and not is_idle and _is_no_better_than_losing_every_sale(supply, ledger):
+    if (runaway := _runaway_price(item, ledger.price)) is not None:
+        return runaway
+    if item.may_decline and not has_no_demand and _is_no_better_than_losing_every_sale(supply, ledger):
         return Failure.NEVER_ORDER
-    if is_endless and ledger.impossibility > -1e-6 and ledger.run is not None:
-        return Failure.PRODUCTION_ENDLESS
     if is_endless:
-        is_mostly_empty = ledger.stockout_time < ledger.cycle_length / 2
-        return Failure.BACKLOG_ENDLESS if is_mostly_empty else Failure.CYCLE_ENDLESS
+        return _why_endless(ledger)
     if best.is_vanishing():
         return Failure.CYCLE_VANISHES
-    if is_unsold and item.may_decline:
-        return Failure.CYCLE_BEFORE_DEMAND if is_idle else Failure.NEVER_ORDER
+    if sells_nothing and item.may_decline:
+        return Failure.CYCLE_BEFORE_DEMAND if has_no_demand else Failure.NEVER_ORDER
     if any(0 < size < 1 / _LARGEST for size in sizes):
         return Failure.OUT_OF_RANGE
-    return Failure.INACCURATE if has_decayed else None
+    return Failure.INACCURATE if has_rotted else None
+
+
+def _only_overflow_stopped_it(item: Item, best: Candidate) -> bool:
+    """Where waste is free and no rule bounds the cycle, the search goes on until the order overflows."""
+    waste_is_free = item.costs.holding_cost + item.costs.deterioration_cost + best.node.terms.unit_cost == 0
+    return waste_is_free and best.node.endless < INFINITY
+
+
+def _runaway_price(item: Item, price: float) -> Failure | None:
+    if not (item.price_is_free and item.response.price_elasticity):
+        return None
+    lowest, highest = price_range(item)
+    # Rounding to a pack or a calendar can leave a runaway price well short of its range's end.
+    margin = price_reach(item) ** 0.25
+    if item.rules.max_price is None and price >= highest / margin:
+        return Failure.PRICE_ENDLESS
+    return Failure.PRICE_VANISHES if item.rules.min_price is None and price <= lowest * margin else None
+
+
+def _why_endless(ledger: Ledger) -> Failure:
+    is_at_full_load = ledger.run is not None and ledger.impossibility > -1e-6
+    if is_at_full_load:
+        return Failure.PRODUCTION_ENDLESS
+    is_mostly_empty = ledger.stockout_time < ledger.cycle_length / 2
+    return Failure.BACKLOG_ENDLESS if is_mostly_empty else Failure.CYCLE_ENDLESS
 
 
 def _trace_of_demand(item: Item, ledger: Ledger) -> float:
@@ -89,10 +106,11 @@ def _trace_of_demand(item: Item, ledger: Ledger) -> float:
 
 
 def _feeds_itself(item: Item, best: Candidate) -> bool:
+    """Whether the order itself draws nearly all the demand, and it was no rule that stopped its growth."""
     ledger = best.ledger
     drawn = item.response.per_unit_ordered * ledger.quantity * ledger.cycle_length
-    is_unlimited = best.node.most_need == INFINITY or item.price_is_free
-    return drawn > 0 and is_unlimited and ledger.flows.demand() - drawn < 10 * FEEDBACK_MARGIN * drawn
+    is_limited = is_close(ledger.quantity, best.node.most_need, 1e-6) and not item.price_is_free
+    return drawn > 0 and not is_limited and ledger.flows.demand() - drawn < 10 * FEEDBACK_MARGIN * drawn
 
 
 def _is_no_better_than_losing_every_sale(supply: Supply, ledger: Ledger) -> bool:
@@ -106,6 +124,5 @@ def _is_no_better_than_losing_every_sale(supply: Supply, ledger: Ledger) -> bool
     by_unit = backlogs.between(UNIT_DEMAND, length, 0.0, length, length).lost_sales
     lost = response.factor(ledger.price) * by_pattern + ledger.demand.shift * by_unit
     cost_of_losing = item.shortages.lost_sale_cost * lost
-    return ledger.total_cost - ledger.revenue >= cost_of_losing - _NO_GAIN * (
-        ledger.total_cost + ledger.revenue
-    )
+    rounding = _NO_GAIN * (ledger.total_cost + ledger.revenue)
+    return ledger.total_cost - ledger.revenue >= cost_of_losing - rounding

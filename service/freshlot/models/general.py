@@ -3,7 +3,7 @@
 from functools import partial
 
 from freshlot.cycle.conflicts import conflicting_rules
-from freshlot.cycle.item import Costs, Item, PriceBreaks, Response, Rules, Shortages
+from freshlot.cycle.item import NO_RESPONSE, Costs, Item, PriceBreaks, Response, Rules, Shortages
 from freshlot.cycle.money import TimeValue
 from freshlot.cycle.patience import BACKLOG_FORMS
 from freshlot.cycle.patterns import RAMP_FORMS, Constant, Pattern, Power, Quadratic, RateTable
@@ -64,12 +64,7 @@ def _item(request: General) -> Item:
             deterioration_cost=request.deterioration_cost,
         ),
         Rules(vars(request)),
-        response=Response(
-            price_slope=demand.price_slope or 0.0,
-            price_elasticity=demand.price_elasticity or 0.0,
-            reference_price=demand.reference_price or 1.0,
-            per_unit_ordered=demand.per_unit_ordered or 0.0,
-        ),
+        response=_response(demand),
         shortages=_shortages(request) if request.allows_shortages() else None,
         time_value=TimeValue(request.discount_rate - request.inflation_rate),
         price_breaks=_price_breaks(request) if request.price_breaks else None,
@@ -96,6 +91,17 @@ def _pattern(demand: Demand) -> Pattern:
             return Power(rate, demand.index or 1.0)
         case "table":
             return RateTable(demand.period or 0.0, demand.rates or [])
+
+
+def _response(demand: Demand) -> Response:
+    if not (demand.price_slope or demand.price_elasticity or demand.per_unit_ordered):
+        return NO_RESPONSE
+    return Response(
+        price_slope=demand.price_slope or 0.0,
+        price_elasticity=demand.price_elasticity or 0.0,
+        reference_price=demand.reference_price or 1.0,
+        per_unit_ordered=demand.per_unit_ordered or 0.0,
+    )
 
 
 def _shortages(request: General) -> Shortages:

@@ -4,7 +4,7 @@ from freshlot.cycle.item import Costs, Item, Rules, Shortages
 from freshlot.cycle.money import PlainAverage
 from freshlot.cycle.patience import EVERYBODY_WAITS
 from freshlot.cycle.patterns import Quadratic
-from freshlot.cycle.search.roots import end_of_demand
+from freshlot.cycle.search.ranges import end_of_demand
 from freshlot.cycle.verdict import Failure
 from freshlot.lifetimes.laws import AlphaWeibull
 from freshlot.models.model import Model, SolutionData

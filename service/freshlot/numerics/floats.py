@@ -44,6 +44,10 @@ def is_finite(x: float) -> bool:
     return abs(x) < INFINITY
 
 
+def is_nan(x: float) -> bool:
+    return not abs(x) <= INFINITY
+
+
 def is_close(value: float, other: float, tolerance: float) -> bool:
     """Equal within a share of `value`. Nothing is close to infinity."""
     return abs(value - other) <= tolerance * abs(value) < INFINITY

@@ -61,6 +61,7 @@ class Line(ABC):
     def __init__(self, low: float, high: float, scale: float, offset: float) -> None:
         self.low, self.high, self.scale, self.offset = low, high, scale, offset
         self.is_reversed = False
+        """Whether a higher x makes for less, so that `TOO_MUCH` lies toward `low`."""
         self.is_constrained = True
 
     @abstractmethod

@@ -13,8 +13,9 @@ TIE: Final = 1e-9
 PROBE: Final = 1e-7
 """A step of this share shows which way the objective slopes."""
 
-_SHORTEST_STRIDE: Final = 0.25
-_MARGIN: Final = 3.0
+_SHORTEST_STRIDE: Final = 0.1
+_SAFETY_FACTOR: Final = 3.0
+_TWINS: Final = 1e-10
 _NO_GAIN: Final = 1e-11
 _ROOT_TOLERANCE: Final = 2e-14
 
@@ -31,6 +32,7 @@ def minimise(line: Line, scan: list[float]) -> Point:
     if line.is_constrained:
         for constraint in range(CONSTRAINTS):
             _insert_boundaries(line, points, constraint)
+    _drop_twins(points)
     best = _best_of_basins(line, points)
     if line.is_constrained:
         best.violations = _least_violations(points, best.is_feasible)
@@ -100,6 +102,7 @@ def _rises_through(behind: Point, inside: Point, outside: Point) -> bool:
 
 
 def _boundary(line: Line, inside: Point, outside: Point, constraint: int) -> Point:
+    """The point between the two that just keeps the constraint."""
     nearest = inside
 
     def violation_at(position: float) -> float:
@@ -115,6 +118,14 @@ def _boundary(line: Line, inside: Point, outside: Point, constraint: int) -> Poi
     return nearest
 
 
+def _drop_twins(points: list[Point]) -> None:
+    """Of two points that only rounding parts, either may look lower, and would hide the other's side."""
+    for index in range(len(points) - 1, 0, -1):
+        left, right = points[index - 1], points[index]
+        if left.is_feasible and right.is_feasible and right.x - left.x <= _TWINS * right.x:
+            points.pop(index - 1 if right.objective < left.objective else index)
+
+
 def _best_of_basins(line: Line, points: list[Point]) -> Point:
     lowest = 0
     for index, point in enumerate(points):
@@ -122,7 +133,7 @@ def _best_of_basins(line: Line, points: list[Point]) -> Point:
             lowest = index
     best = _refined(line, points, lowest)
     for index in range(len(points)):
-        if index != lowest and _is_basin(points, index) and _floor(points, index) < best.objective:
+        if index != lowest and _is_basin(points, index) and _lower_bound(points, index) < best.objective:
             bottom = _refined(line, points, index)
             best = bottom if bottom.objective < best.objective else best
     return best
@@ -134,8 +145,8 @@ def _is_basin(points: list[Point], index: int) -> bool:
     return here < INFINITY and falls and (index == len(points) - 1 or here <= points[index + 1].objective)
 
 
-def _floor(points: list[Point], index: int) -> float:
-    """How low a basin could go. If it is convex, neither side's slope can steepen past the middle."""
+def _lower_bound(points: list[Point], index: int) -> float:
+    """A convex basin stays above the line through either side and the middle."""
     if not 0 < index < len(points) - 1:
         return -INFINITY
     left, middle, right = points[index - 1], points[index], points[index + 1]
@@ -144,10 +155,11 @@ def _floor(points: list[Point], index: int) -> float:
         return -INFINITY
     rightward = (left.objective - middle.objective) * (to_right / to_left)
     leftward = (right.objective - middle.objective) * (to_left / to_right)
-    return middle.objective - _MARGIN * max(rightward, leftward)
+    return middle.objective - _SAFETY_FACTOR * max(rightward, leftward)
 
 
 def _refined(line: Line, points: list[Point], index: int) -> Point:
+    """The bottom of the basin in which that point lies."""
     point = points[index]
     left = points[index - 1] if index > 0 and points[index - 1].is_feasible else None
     right = points[index + 1] if index + 1 < len(points) and points[index + 1].is_feasible else None
@@ -163,31 +175,31 @@ def _refined(line: Line, points: list[Point], index: int) -> Point:
 def _inward_from(line: Line, boundary: Point, neighbour: Point) -> Point:
     """The boundary itself, unless the objective falls on leaving it."""
     gap = neighbour.position - boundary.position
-    step, noise = PROBE, _NO_GAIN * abs(boundary.objective)
-    probe = line.at_position(boundary.position + clamp(gap / 2, -step, step))
-    # Where the slope starts at zero, it takes a longer step to show.
-    while abs(probe.objective - boundary.objective) <= noise and step < abs(gap) / 2:
-        step *= 100
+    noise = _NO_GAIN * abs(boundary.objective)
+    step = PROBE
+    while True:
         probe = line.at_position(boundary.position + clamp(gap / 2, -step, step))
-    if not probe.objective < boundary.objective - noise:
-        return boundary
-    left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
-    return bottom_of_basin(line, left, probe, right)
+        if probe.objective < boundary.objective - noise:
+            left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
+            return bottom_of_basin(line, left, probe, right)
+        if probe.objective > boundary.objective + noise or not step < abs(gap) / 2:
+            return boundary
+        step *= 100  # Where the slope starts at zero, it takes a longer step to show.
 
 
 def _least_violations(points: list[Point], any_feasible: bool) -> Violations:
-    """With no feasible point, each counts only where the earlier constraints hold, so one stays above 0."""
-    first, points = _least(points, 0, any_feasible)
-    second, points = _least(points, 1, any_feasible)
-    too_much, points = _least(points, TOO_MUCH, any_feasible)
-    return first, second, too_much, _least(points, TOO_LITTLE, any_feasible)[0]
+    if any_feasible:
+        return _least(points, 0), _least(points, 1), _least(points, TOO_MUCH), _least(points, TOO_LITTLE)
+    # Each then counts only where the earlier constraints hold, so that one of them stays above 0.
+    least = []
+    for constraint in range(CONSTRAINTS):
+        least.append(_least(points, constraint))
+        points = [point for point in points if not point.breaks(constraint)] or points
+    return least[0], least[1], least[2], least[3]
 
 
-def _least(points: list[Point], constraint: int, any_feasible: bool) -> tuple[float, list[Point]]:
-    """A constraint's least violation, and the points at which to look for the next one's."""
+def _least(points: list[Point], constraint: int) -> float:
     least = INFINITY
     for point in points:
         least = min(least, point.violation(constraint))
-    if any_feasible:
-        return least, points
-    return least, [point for point in points if not point.breaks(constraint)] or points
+    return least

@@ -36,7 +36,7 @@ class _Piece:
 
     def stock_after(self, stock: float, production_rate: float) -> float:
         made = production_rate * (self.span.unit.demand + self.span.unit.spoiled)
-        return (stock + made - self.need) / (1 + self.span.extra)
+        return (stock + made - self.need) / (1 + self.span.spoil_ratio)
 
 
 class ProductionStock:
@@ -60,13 +60,14 @@ class ProductionStock:
         need = INFINITY if run.is_estimated else 0.0
         for piece in reversed(pieces):
             piece.need_after = need
-            need = piece.need + need * (1 + piece.span.extra)
+            need = piece.need + need * (1 + piece.span.spoil_ratio)
         overload, opening_stock = self._shortfall(pieces)
         if self._item.shortages is None:
             run.opening_stock = run.stocks[0] = opening_stock
         else:
             run.overload = overload
 
+        # Forward now: produce until stock meets all later need, and then only run it down.
         is_running, run_length, sold = True, 0.0, 0.0
         for piece in pieces:
             left = piece.need_after
@@ -75,8 +76,8 @@ class ProductionStock:
                 is_running = run.stop == piece.end and run.stocks[-1] < left
                 left = run.stocks[-1] if is_running else left
             # The piece's own demand and the stock left at its end, as if both were there from its start.
-            flows.spoiled += piece.spoiled + left * piece.span.extra
-            flows.held += piece.held + left * (1 + piece.span.extra) * piece.span.keeping
+            flows.spoiled += piece.spoiled + left * piece.span.spoil_ratio
+            flows.held += piece.held + left * (1 + piece.span.spoil_ratio) * piece.span.time_held
             sold += piece.sold
         if run.is_estimated:
             run_length += stockout_time - run.stop
@@ -96,7 +97,8 @@ class ProductionStock:
         """Stock at a time between `run.stock_from` and `run.stop`."""
         index = max(count_at_most(run.times, time) - 1, 0)
         start, stock, law = run.times[index], run.stocks[index], self._item.lifetime
-        stock += self._spans.net_fresh_units(start, time - start, self._rate, demand) if time > start else 0.0
+        if time > start:
+            stock += self._spans.net_fresh_units(start, time, self._rate, demand)
         return stock * exp(law.cumulative_hazard(start) - law.cumulative_hazard(time))
 
     def peak(self, run: Run, demand: Demand, limit: float | None) -> float:
@@ -145,7 +147,7 @@ class ProductionStock:
         overload, opening_stock = -1.0, 0.0
         stock, stock_if_unsold, survival = 0.0, 0.0, 1.0
         for piece in pieces:
-            unit, growth = piece.span.unit, 1 + piece.span.extra
+            unit, growth = piece.span.unit, 1 + piece.span.spoil_ratio
             stock = piece.stock_after(stock, self._rate)
             stock_if_unsold = (stock_if_unsold + self._rate * (unit.demand + unit.spoiled)) / growth
             survival /= growth
@@ -158,7 +160,7 @@ class ProductionStock:
     def _run_through(self, piece: _Piece, run: Run, demand: Demand) -> float:
         """Produce until the piece ends or there is enough, and return for how long."""
         stock, length = run.stocks[-1], piece.end - piece.start
-        enough = piece.need + piece.need_after * (1 + piece.span.extra)
+        enough = piece.need + piece.need_after * (1 + piece.span.spoil_ratio)
         if piece.stock_after(stock, self._rate) > piece.need_after:
             length = self._time_to_make(piece, max(enough - stock, 0.0) / self._rate)
             piece = self._fresh_piece(demand, piece.start, min(piece.start + length, piece.end))
@@ -177,12 +179,12 @@ class ProductionStock:
     def _time_to_make(self, piece: _Piece, target: float) -> float:
         """Solve ∫ 1/S = `target` by Newton's method, in steps that are exact under a constant hazard."""
         law, longest = self._item.lifetime, piece.end - piece.start
-        if not piece.span.extra:
+        if not piece.span.spoil_ratio:
             return target
-        opening, hazard_rate = law.cumulative_hazard(piece.start), log1p(piece.span.extra) / longest
-        length, missing, hazard = 0.0, target, 0.0
+        opening, hazard_rate = law.cumulative_hazard(piece.start), log1p(piece.span.spoil_ratio) / longest
+        length, made, hazard = 0.0, 0.0, 0.0
         for _ in range(_MOST_NEWTON_STEPS):
-            step = missing * exp(-hazard)
+            step = (target - made) * exp(-hazard)
             step = log1p(max(hazard_rate * step, -0.9)) / hazard_rate if hazard_rate else step
             earlier, earlier_hazard = length, hazard
             length = clamp(length + step, 0.0, longest)
@@ -190,7 +192,7 @@ class ProductionStock:
                 break
             hazard = law.cumulative_hazard(piece.start + length) - opening
             hazard_rate = (hazard - earlier_hazard) / (length - earlier)
-            missing = target - self._spans.net_fresh_units(piece.start, length, 1.0, None)
+            made = self._spans.fresh_units(piece.start, length, earlier, made)
         return length
 
     def _add_endless_run(self, run: Run, demand: Demand, end: float) -> float:

@@ -28,7 +28,7 @@ class Purchase(Supply):
         if not pattern.is_steady:
             stretch = pattern.stretch(cycle_length, spans.reference_cycle)
             shaped = self._flows(pattern, span.pattern, stretch, stockout_time, cycle_length)
-        return _PurchaseSchedule(item, stockout_time, cycle_length, shaped, unit, span.keeping)
+        return _PurchaseSchedule(item, stockout_time, cycle_length, shaped, unit, span.time_held)
 
     def stock_at(self, ledger: Ledger, time: float) -> float:
         if time <= ledger.stockout_time:
@@ -72,10 +72,10 @@ class _PurchaseSchedule(Schedule):
         cycle_length: float,
         shaped: Flows,
         unit: Flows,
-        keeping: float,
+        time_held: float,
     ) -> None:
         self._item, self._stockout_time, self._cycle_length = item, stockout_time, cycle_length
-        self._shaped, self._unit, self._keeping = shaped, unit, keeping
+        self._shaped, self._unit, self._time_held = shaped, unit, time_held
 
     def ledger(self, terms: Terms, price: float) -> Ledger:
         item, response, full_order = self._item, self._item.response, terms.full_order
@@ -92,8 +92,8 @@ class _PurchaseSchedule(Schedule):
         if full_order is not None and flows.need() < full_order:
             surplus = full_order - flows.need()
             flows.bought += surplus
-            flows.held += surplus * self._keeping
-            flows.wasted += surplus * (1 - item.time_value.rate * self._keeping)
+            flows.held += surplus * self._time_held
+            flows.wasted += surplus * (1 - item.time_value.rate * self._time_held)
         ledger = Ledger(item, terms, demand, flows, self._stockout_time, price, surplus)
         if response.per_unit_ordered:
             # Otherwise the search's bounds on the cycle and the price keep demand above zero.

@@ -20,6 +20,10 @@ DISCOUNTED_AWAY: Final = 45.0
 """After this many times 1/ρ, nothing is left to count."""
 
 _HAZARD_PER_PIECE: Final = 2.0
+_HAZARD_PER_LATE_PIECE: Final = 6.0
+_LONG_SPOILED: Final = 30.0
+"""Scans pass this hazard but answers seldom do, so pieces grow. Confirmation refines them if need be."""
+
 _MOST_REMEMBERED: Final = 20_000
 
 
@@ -38,25 +42,25 @@ class Served:
         self.wasted_at_sale = wasted_at_sale
         """Spoiled units, each discounted from the sale that it was bought for."""
 
-    def then(self, later: "Served", extra: float, keeping: float) -> "Served":
-        """This span and the next as one. `extra` and `keeping` are this span's."""
-        later_stock = (later.demand + later.spoiled) * (1 + extra)
+    def then(self, later: "Served", spoil_ratio: float, time_held: float) -> "Served":
+        """This span and the next as one. `spoil_ratio` and `time_held` are this span's."""
+        later_stock = (later.demand + later.spoiled) * (1 + spoil_ratio)
         return Served(
             self.demand + later.demand,
-            self.spoiled + later.spoiled * (1 + extra) + later.demand * extra,
+            self.spoiled + later.spoiled * (1 + spoil_ratio) + later.demand * spoil_ratio,
             self.sold + later.sold,
-            self.held + later.held + later_stock * keeping,
-            self.wasted_at_sale + later.wasted_at_sale * (1 + extra) + later.sold * extra,
+            self.held + later.held + later_stock * time_held,
+            self.wasted_at_sale + later.wasted_at_sale * (1 + spoil_ratio) + later.sold * spoil_ratio,
         )
 
 
 class Span:
     """Survival counts from the span's own start, and discounting from the cycle's."""
 
-    def __init__(self, extra: float, keeping: float, unit: Served, pattern: Served) -> None:
-        self.extra = extra
+    def __init__(self, spoil_ratio: float, time_held: float, unit: Served, pattern: Served) -> None:
+        self.spoil_ratio = spoil_ratio
         """1/S − 1: the units that spoil for each one that lasts to the end."""
-        self.keeping = keeping
+        self.time_held = time_held
         """W: the discounted time in stock of a unit that is there at the start and is not sold."""
         self.unit = unit
         """For a demand of one a time unit."""
@@ -64,10 +68,17 @@ class Span:
         """For the item's pattern. A steady one is left to the caller, who scales `unit`."""
 
     def then(self, later: "Span") -> "Span":
-        extra, keeping = self.extra, self.keeping
-        unit = self.unit.then(later.unit, extra, keeping)
-        pattern = unit if self.pattern is self.unit else self.pattern.then(later.pattern, extra, keeping)
-        return Span(extra + later.extra * (1 + extra), keeping + later.keeping / (1 + extra), unit, pattern)
+        spoil_ratio, time_held = self.spoil_ratio, self.time_held
+        unit = self.unit.then(later.unit, spoil_ratio, time_held)
+        pattern = (
+            unit if self.pattern is self.unit else self.pattern.then(later.pattern, spoil_ratio, time_held)
+        )
+        return Span(
+            spoil_ratio + later.spoil_ratio * (1 + spoil_ratio),
+            time_held + later.time_held / (1 + spoil_ratio),
+            unit,
+            pattern,
+        )
 
 
 _NOTHING: Final = Served(0.0, 0.0, 0.0, 0.0, 0.0)
@@ -92,6 +103,7 @@ class Spans:
         self.reference_cycle = typical_cycle
         """`Span.pattern` is for a cycle of this length. `Pattern.stretch` converts it to any other."""
         self._cuts = [0.0]
+        """The ends of the pieces, as far as they have been needed."""
         self._stride = typical_cycle
         self._samples: list[_Sample] = []
         """Used again by each integral, as making them would take as long as the arithmetic."""
@@ -105,7 +117,7 @@ class Spans:
         a short step needs few samples.
         """
         known = self._known
-        if time > known[-1].time and not self._reach(time):
+        if time > known[-1].time and not self._extend_to(time):
             return _OVERFLOW
         index = self._last_known_by(time)
         before = nearest = known[index]
@@ -142,20 +154,32 @@ class Spans:
             return _EMPTY
         return self._integrate(start, end, self._points_from(start))
 
-    def net_fresh_units(self, start: float, length: float, inflow: float, demand: Demand | None) -> float:
+    def net_fresh_units(self, start: float, end: float, inflow: float, demand: Demand) -> float:
         """∫ (inflow − D)/S within a piece: how much stock at its start the two are worth together."""
         hazard, points = self._law.cumulative_hazard(start), self._points_from(start)
         self.effort.spend(len(points))
-        total = inflow * length
-        if demand is not None:
-            total -= demand.total(start + length) - demand.total(start)
+        length = end - start
+        total = inflow * length - (demand.total(end) - demand.total(start))
         for point in points:
             time = start + point.position * length
-            net_rate = inflow if demand is None else inflow - demand.rate(time)
-            total += point.weight * length * net_rate * expm1(self._law.cumulative_hazard(time) - hazard)
+            spoil_ratio = expm1(self._law.cumulative_hazard(time) - hazard)
+            total += point.weight * length * (inflow - demand.rate(time)) * spoil_ratio
         return total
 
-    def _reach(self, time: float) -> bool:
+    def fresh_units(self, start: float, length: float, known_length: float, known_units: float) -> float:
+        """∫ 1/S within a piece. If it is known for nearly this length, only the difference is sampled."""
+        points = self._points_for_step(abs(length - known_length) / length) if length > 0 else None
+        if points is None:
+            points, known_length, known_units = self._quadrature.rough_start, 0.0, 0.0
+        self.effort.spend(len(points))
+        hazard, step = self._law.cumulative_hazard(start), length - known_length
+        total = known_units
+        for point in points:
+            time = start + known_length + point.position * step
+            total += point.weight * step * exp(self._law.cumulative_hazard(time) - hazard)
+        return total
+
+    def _extend_to(self, time: float) -> bool:
         """Work out the span up to each cut that comes before `time`. False if that would overflow."""
         cuts = self._cuts
         if cuts[-1] < time:
@@ -186,6 +210,7 @@ class Spans:
         return second if first is _EMPTY else first if second is _EMPTY else first.then(second)
 
     def _next_cut(self, start: float) -> float:
+        """Try four times the last piece's length, stop at any kink, and halve it until it is gentle."""
         if start in (0.0, self._law.fresh_period):
             self._stride = self.reference_cycle * self._quadrature.first_piece
         self._stride = max(4 * self._stride, 1e-14 * start)
@@ -193,9 +218,8 @@ class Spans:
         end = min(end, self._pattern.smooth_until(start))
         if self._rate and abs(self._rate) * start < (DISCOUNTED_AWAY if self._rate > 0 else MOST_HAZARD):
             end = min(end, start + 3 / abs(self._rate))
-        while not self._is_gentle(start, end) and end - start > 1e-14 * (
-            start or 1e-20 * self.reference_cycle
-        ):
+        shortest = 1e-14 * (start or 1e-20 * self.reference_cycle)
+        while not self._is_gentle(start, end) and end - start > shortest:
             self._stride = (end - start) / 2
             end = start + self._stride
         self._stride = min(self._stride, max(end, self.reference_cycle))
@@ -207,8 +231,9 @@ class Spans:
         law = self._law
         at_end = law.cumulative_hazard(end)
         rise = at_end - law.cumulative_hazard(start)
-        if not 1e-13 < rise <= _HAZARD_PER_PIECE:
-            return rise <= _HAZARD_PER_PIECE
+        most = _HAZARD_PER_PIECE if at_end - rise < _LONG_SPOILED else _HAZARD_PER_LATE_PIECE
+        if not 1e-13 < rise <= most:
+            return rise <= most
         late_rise = at_end - law.cumulative_hazard(end - (end - start) / 16)
         return late_rise <= rise * (0.6 if rise < 1e-5 else 0.3)
 
@@ -228,45 +253,45 @@ class Spans:
         samples = self._samples
         while len(samples) < len(points):
             samples.append(_Sample())
-        for point, sample in zip(points, samples):  # noqa: B905
+        for point, sample in zip(points, samples):  # noqa: B905  (`strict` would not compile to a plain loop)
             elapsed = point.position * length
-            extra = expm1(law.cumulative_hazard(start + elapsed) - hazard)
-            sample.fill(extra, discount, expm1(-rate * elapsed) if rate else 0.0)
+            spoil_ratio = expm1(law.cumulative_hazard(start + elapsed) - hazard)
+            sample.fill(spoil_ratio, discount, expm1(-rate * elapsed) if rate else 0.0)
 
         unit = Served(length, 0.0, discount * length, 0.0, 0.0)
         shaped = unit
         if not pattern.is_steady:
             demand = pattern.total(end, self.reference_cycle) - pattern.total(start, self.reference_cycle)
             shaped = Served(demand, 0.0, discount * demand, 0.0, 0.0)
-        keeping = 0.0
-        for point, sample in zip(points, samples):  # noqa: B905  (`strict` would not compile to a plain loop)
-            kept_so_far = 0.0
+        time_held = 0.0
+        for point, sample in zip(points, samples):  # noqa: B905
+            kept_so_far = 0.0  # W at this point, from the same samples.
             for weight, other in zip(point.running, samples):  # noqa: B905
                 kept_so_far += weight * other.kept
             mass = point.weight * length
-            keeping += mass * sample.kept
+            time_held += mass * sample.kept
             sample.add_to(unit, mass, kept_so_far * length)
             if shaped is not unit:
                 mass *= pattern.rate(start + point.position * length, self.reference_cycle)
                 sample.add_to(shaped, mass, kept_so_far * length)
-        return Span(expm1(law.cumulative_hazard(end) - hazard), keeping, unit, shaped)
+        return Span(expm1(law.cumulative_hazard(end) - hazard), time_held, unit, shaped)
 
 
 class _Sample:
     """The integrands at one time. Each vanishes at the span's start, which tames a spike of demand there."""
 
     def __init__(self) -> None:
-        self.extra = self.discount = self.discount_change = self.kept = 0.0
+        self.spoil_ratio = self.discount = self.discount_change = self.kept = 0.0
 
-    def fill(self, extra: float, opening_discount: float, fade: float) -> None:
-        self.extra = extra
+    def fill(self, spoil_ratio: float, opening_discount: float, fade: float) -> None:
+        self.spoil_ratio = spoil_ratio
         self.discount = opening_discount * (1 + fade)
         self.discount_change = opening_discount * fade
-        self.kept = self.discount / (1 + extra)
+        self.kept = self.discount / (1 + spoil_ratio)
         """S·exp(−ρt), the integrand of W."""
 
-    def add_to(self, served: Served, sales: float, keeping: float) -> None:
-        served.spoiled += sales * self.extra
+    def add_to(self, served: Served, sales: float, time_held: float) -> None:
+        served.spoiled += sales * self.spoil_ratio
         served.sold += sales * self.discount_change
-        served.held += sales * keeping * (1 + self.extra)
-        served.wasted_at_sale += sales * self.extra * self.discount
+        served.held += sales * time_held * (1 + self.spoil_ratio)
+        served.wasted_at_sale += sales * self.spoil_ratio * self.discount

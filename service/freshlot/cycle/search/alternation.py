@@ -5,7 +5,7 @@ from typing import Final
 from freshlot.cycle.costing.ledger import Ledger
 from freshlot.cycle.item import Item
 from freshlot.cycle.search.node import AT_LIMIT
-from freshlot.numerics.floats import clamp, rounded
+from freshlot.numerics.floats import INFINITY, clamp, rounded
 from freshlot.numerics.multiples import is_whole, whole_above
 
 _LONGEST_ROUND: Final = 24
@@ -21,11 +21,15 @@ def largest_leftover(need: float, pack: float) -> float:
     return pack
 
 
-def sells_in_time(item: Item, ledger: Ledger, leftover: float) -> bool:
-    """Whether a leftover would be sold in the next cycle while it still keeps."""
+def sales_before_expiry(item: Item, ledger: Ledger) -> float:
+    """How large a leftover the next cycle can sell while it keeps. No limit if it keeps all through."""
     length = ledger.cycle_length
     time_left = clamp(item.longest_keeping - length, 0.0, length)
-    return time_left == length or ledger.demand.total(time_left) >= leftover * (1 - AT_LIMIT)
+    return INFINITY if time_left == length else ledger.demand.total(time_left)
+
+
+def sells_in_time(item: Item, ledger: Ledger, leftover: float) -> bool:
+    return sales_before_expiry(item, ledger) >= leftover * (1 - AT_LIMIT)
 
 
 def order_sequence(need: float, pack: float) -> list[float]:

@@ -6,23 +6,26 @@ is in whole packs and on the calendar, nothing can beat it. If not, split the no
 
 from typing import Final
 
+from freshlot.cycle.costing.ledger import Ledger
 from freshlot.cycle.search.alternation import largest_leftover, sells_in_time
 from freshlot.cycle.search.calendar import Calendar
+from freshlot.cycle.search.first_nodes import surplus_nodes
 from freshlot.cycle.search.node import AT_LIMIT, Candidate, Node
 from freshlot.cycle.search.relaxation import Relaxation
-from freshlot.cycle.search.roots import surplus_nodes
 from freshlot.numerics.floats import INFINITY
 from freshlot.numerics.multiples import is_whole, multiple_above, multiple_below
 
 _NO_GAIN: Final = 1e-12
-_MANY_TIMES: Final = 30.0
+
+_FAR_FROM_TYPICAL: Final = 30.0
+"""Beyond this many typical cycles, allowed lengths are no longer tried one by one, as they have no end."""
 
 
-def branch_and_bound(relaxation: Relaxation, calendar: Calendar, roots: list[Node]) -> Candidate | None:
-    """The best policy in any of the roots, or None if they hold none."""
+def branch_and_bound(relaxation: Relaxation, calendar: Calendar, tiers: list[Node]) -> Candidate | None:
+    """The best policy in any of the tiers, or None if they hold none."""
     tree = _Tree(relaxation, calendar)
-    for root in roots:
-        tree.add([root, *surplus_nodes(relaxation.item, calendar, root, 0.0)])
+    for tier in tiers:
+        tree.add([tier, *surplus_nodes(relaxation.item, calendar, tier, 0.0)])
     while (candidate := tree.take_most_promising()) is not None:
         tree.add(tree.children_of(candidate))
     return tree.incumbent
@@ -40,69 +43,85 @@ class _Tree:
             candidate = self._relaxation.solve(node)
             if candidate is None:
                 continue
-            if not (
-                self._is_verdict(candidate)
-                or (self._is_on_calendar(candidate) and self._is_in_packs(candidate))
-            ):
+            if self._needs_branching(candidate):
                 self._open.append(candidate)
             elif self.incumbent is None or candidate.objective < self.incumbent.objective:
                 self.incumbent = candidate
 
     def take_most_promising(self) -> Candidate | None:
         """The open candidate with the lowest bound, if that could beat the incumbent."""
-        lowest, bound = -1, INFINITY
-        if self.incumbent is not None and self.incumbent.objective < INFINITY:
-            bound = self.incumbent.objective - _NO_GAIN * abs(self.incumbent.objective)
+        if not self._open:
+            return None
+        lowest = 0
         for index, candidate in enumerate(self._open):
-            if candidate.objective <= bound and (lowest >= 0 or candidate.objective < bound):
-                lowest, bound = index, candidate.objective
-        return self._open.pop(lowest) if lowest >= 0 else None
+            if candidate.objective <= self._open[lowest].objective:  # Of equals, the newest is deepest.
+                lowest = index
+        to_beat = INFINITY if self.incumbent is None else self.incumbent.objective
+        margin = _NO_GAIN * abs(to_beat) if to_beat < INFINITY else 0.0
+        return self._open.pop(lowest) if self._open[lowest].objective < to_beat - margin else None
 
     def children_of(self, candidate: Candidate) -> list[Node]:
         node, calendar, length = candidate.node.copy(), self._calendar, candidate.ledger.cycle_length
-        node.parent = candidate
+        node.parent, node.branched_on = candidate, None
         if not self._is_on_calendar(candidate):
-            node.branched_on = "cycle_multiple"
-            return [
-                node.with_cycles(0.0, calendar.at_most(length)),
-                node.with_cycles(calendar.at_least(length), INFINITY),
-            ]
-        if calendar.ties_the_cycle and node.shortest < node.longest and self._may_alternate_in(node):
+            if self._item.rules.cycle_multiple is not None:
+                node.branched_on = "cycle_multiple"
+            shorter = node.with_cycles(0.0, calendar.at_most(length))
+            return [shorter, node.with_cycles(calendar.at_least(length), INFINITY)]
+        if node.shortest < node.longest and self._may_alternate_in(node):
             # Whether orders may alternate changes with the cycle, so this one is looked at alone.
-            node.branched_on, length = None, calendar.nearest(length) or length
-            shorter, longer = (
-                node.with_cycles(0.0, calendar.before(length)),
-                node.with_cycles(calendar.after(length), INFINITY),
-            )
+            length = calendar.nearest(length) or length
+            shorter = node.with_cycles(0.0, calendar.before(length))
+            longer = node.with_cycles(calendar.after(length), INFINITY)
             return [shorter, longer, node.with_cycles(length, length)]
-        node.branched_on = "order_multiple"
-        return self._by_quantity(node, candidate)
+        node.branched_on, node.leftover = "order_multiple", 0.0
+        return self._split_by_packs(node, candidate)
 
-    def _by_quantity(self, node: Node, candidate: Candidate) -> list[Node]:
+    def _split_by_packs(self, node: Node, candidate: Candidate) -> list[Node]:
         item, need, pack = self._item, candidate.ledger.quantity, self._item.rules.order_multiple
         assert pack is not None
         below, above = multiple_below(need, pack), multiple_above(need, pack)
-        leftover, node.leftover = largest_leftover(need, pack), 0.0
-        smaller, larger = node.with_needs(0.0, below), node.with_needs(above, INFINITY)
         if self._relaxation.scans.has_one_basin and not self._calendar.ties_the_cycle:
             # Policies then get worse with their distance from the optimum, so only its neighbours matter.
+            node.typical_cycle = candidate.ledger.cycle_length
             smaller, larger = node.with_needs(below, below), node.with_needs(above, above)
-            smaller.typical_cycle = larger.typical_cycle = candidate.ledger.cycle_length
+        else:
+            smaller, larger = node.with_needs(0.0, below), node.with_needs(above, INFINITY)
         children = [smaller, larger, *surplus_nodes(item, self._calendar, larger, below)]
-        if self._calendar.ties_the_cycle and sells_in_time(item, candidate.ledger, leftover):
-            # Only the store forbade alternating. Less stock, or another price, may leave room.
-            alternating = node.with_needs(below, above)
-            alternating.room, alternating.leftover = item.rules.max_stock or INFINITY, leftover
-            if leftover > candidate.node.leftover:
+        if self._calendar.ties_the_cycle:
+            leftover = largest_leftover(need, pack)
+            if leftover > candidate.node.leftover and self._could_take(leftover, candidate):
+                alternating = node.with_needs(below, above)
+                alternating.room, alternating.leftover = item.rules.max_stock or INFINITY, leftover
                 children.append(alternating)
         return children
 
-    def _may_alternate_in(self, node: Node) -> bool:
-        """Far beyond the typical cycle, lengths are no longer tried one by one, as they have no end."""
-        return node.shortest < min(self._item.longest_keeping, _MANY_TIMES * node.typical_cycle)
+    def _could_take(self, leftover: float, candidate: Candidate) -> bool:
+        """Whether a policy near this one could store the leftover, and sell it in time."""
+        item, node = self._item, candidate.node
+        if leftover > (item.rules.max_stock or INFINITY):
+            return False
+        demand_can_rise = item.price_is_free or item.response.per_unit_ordered > 0
+        if demand_can_rise and node.shortest == node.longest < item.longest_keeping:
+            return True
+        return sells_in_time(item, candidate.ledger, leftover)
 
-    def _is_verdict(self, candidate: Candidate) -> bool:
-        """Whether it shows that the node has no answer, however it is rounded."""
+    def _may_alternate_in(self, node: Node) -> bool:
+        too_long = min(self._item.longest_keeping, _FAR_FROM_TYPICAL * node.typical_cycle)
+        return self._calendar.ties_the_cycle and node.shortest < too_long
+
+    def _needs_branching(self, candidate: Candidate) -> bool:
+        if self._shows_no_answer(candidate):
+            return False
+        if not self._is_on_calendar(candidate):
+            return True
+        if self._is_in_packs(candidate.ledger):
+            return False
+        candidate.alternates = self._calendar.ties_the_cycle and self._can_alternate(candidate.ledger)
+        return not candidate.alternates
+
+    def _shows_no_answer(self, candidate: Candidate) -> bool:
+        """However it is rounded. If it stays the incumbent, `verdict` says why there is none."""
         item = self._item
         earns_nothing = item.price_is_free and item.may_decline and candidate.objective >= 0
         if earns_nothing and self._relaxation.goal is None:
@@ -113,18 +132,15 @@ class _Tree:
         is_fixed = self._item.rules.cycle_length is not None
         return is_fixed or self._calendar.nearest(candidate.ledger.cycle_length) is not None
 
-    def _is_in_packs(self, candidate: Candidate) -> bool:
-        """Marks a candidate that manages it by alternating."""
-        item, ledger, pack = self._item, candidate.ledger, self._item.rules.order_multiple
-        if (
-            pack is None
-            or item.rules.order_quantity is not None
-            or is_whole(ledger.quantity / pack, AT_LIMIT)
-        ):
-            return True
-        if self._calendar.ties_the_cycle:
-            leftover, max_stock = largest_leftover(ledger.quantity, pack), item.rules.max_stock
-            peak = 0.0 if max_stock is None else self._relaxation.supply.peak_stock(ledger, None)
-            fits = max_stock is None or peak + leftover <= max_stock * (1 + AT_LIMIT)
-            candidate.alternates = fits and sells_in_time(item, ledger, leftover)
-        return candidate.alternates
+    def _is_in_packs(self, ledger: Ledger) -> bool:
+        pack, is_fixed = self._item.rules.order_multiple, self._item.rules.order_quantity is not None
+        return pack is None or is_fixed or is_whole(ledger.quantity / pack, AT_LIMIT)
+
+    def _can_alternate(self, ledger: Ledger) -> bool:
+        pack, max_stock = self._item.rules.order_multiple, self._item.rules.max_stock
+        assert pack is not None
+        leftover = largest_leftover(ledger.quantity, pack)
+        if not sells_in_time(self._item, ledger, leftover):
+            return False
+        supply = self._relaxation.supply
+        return max_stock is None or supply.peak_stock(ledger, None) + leftover <= max_stock * (1 + AT_LIMIT)

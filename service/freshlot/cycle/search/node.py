@@ -9,24 +9,31 @@ from freshlot.numerics.multiples import WHOLE
 AT_LIMIT: Final = 3e-10
 """A figure this close to a limit is at it."""
 
+_NEARLY: Final = 1.5
+"""A cycle within this factor of the length that stands for zero, or for no end, counts as that length."""
+
 _ENDLESS_PRODUCTION: Final = 1e5
+"""At full load nothing is stored, and past this many typical cycles rounding hides what more would gain."""
 
 
 class Node:
-    def __init__(self, terms: Terms, break_quantity: float, typical_cycle: float) -> None:
+    def __init__(self, terms: Terms, break_quantity: float) -> None:
         self.terms = terms
         self.break_quantity = break_quantity
         """Where this price tier starts. It needs no end: a larger order costs less in a later tier."""
-        self.typical_cycle = typical_cycle
+        self.typical_cycle = 1.0
+        """Where the search of this node starts."""
 
         self.least_need, self.most_need = 0.0, INFINITY
+        """Bounds on the order, less any surplus."""
         self.shortest, self.longest = 0.0, INFINITY
-        self.earliest_stockout, self.latest_stockout = 0.0, INFINITY
+        """Bounds on the cycle's length."""
+        self.earliest_stockout = 0.0
         self.may_run_short = False
         self.room = INFINITY
         """The most stock that may be on hand."""
         self.leftover = 0.0
-        """Room that is kept free for what alternating orders leave over."""
+        """What alternating orders leave over. It needs room too, and must sell while it keeps."""
 
         self.vanishing = 0.0
         """Where no rule keeps the cycle from zero, the length that stands for zero."""
@@ -34,14 +41,15 @@ class Node:
         """Where no rule bounds the cycle, the length that stands for no end."""
 
         self.parent: Candidate | None = None
+        """The candidate that this node was split off to exclude."""
         self.branched_on: str | None = None
         """The rule that the parent broke."""
 
     def copy(self) -> "Node":
-        twin = Node(self.terms, self.break_quantity, self.typical_cycle)
+        twin = Node(self.terms, self.break_quantity)
         twin.least_need, twin.most_need = self.least_need, self.most_need
         twin.shortest, twin.longest = self.shortest, self.longest
-        twin.earliest_stockout, twin.latest_stockout = self.earliest_stockout, self.latest_stockout
+        twin.typical_cycle, twin.earliest_stockout = self.typical_cycle, self.earliest_stockout
         twin.may_run_short, twin.room, twin.leftover = self.may_run_short, self.room, self.leftover
         twin.vanishing, twin.endless = self.vanishing, self.endless
         twin.parent, twin.branched_on = self.parent, self.branched_on
@@ -64,11 +72,12 @@ class Node:
         return self.least_need > 0 or self.most_need < INFINITY or self.room < INFINITY
 
     def is_empty(self) -> bool:
-        has_cycles = 0 < self.shortest <= self.longest and self.earliest_stockout <= self.longest * (
-            1 + 10 * WHOLE
-        )
-        # Endless cycles alone are left only where the search has been going the other way.
-        return self.least_need > self.most_need or not has_cycles or 1.5 * self.shortest >= self.endless
+        if self.least_need > self.most_need or not 0 < self.shortest <= self.longest:
+            return True
+        if self.earliest_stockout > self.longest * (1 + 10 * WHOLE):
+            return True
+        # Were an endless cycle best, the parent's candidate would have been endless, and never split.
+        return _NEARLY * self.shortest >= self.endless
 
 
 class Candidate:
@@ -83,12 +92,11 @@ class Candidate:
 
     def is_endless(self) -> bool:
         run, length, node = self.ledger.run, self.ledger.cycle_length, self.node
-        if run is not None and node.endless < INFINITY:
-            # At full load nothing is stored, and rounding hides what little a still longer cycle gains.
-            return run.is_estimated or length >= min(
-                node.endless / 1.5, _ENDLESS_PRODUCTION * node.typical_cycle
-            )
-        return 1.5 * length >= node.endless
+        if _NEARLY * length >= node.endless:
+            return True
+        if run is None or node.endless == INFINITY:
+            return False
+        return run.is_estimated or length >= _ENDLESS_PRODUCTION * node.typical_cycle
 
     def is_vanishing(self) -> bool:
-        return self.ledger.cycle_length <= 1.5 * self.node.vanishing
+        return self.ledger.cycle_length <= _NEARLY * self.node.vanishing

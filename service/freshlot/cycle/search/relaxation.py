@@ -13,11 +13,12 @@ from typing import Final
 
 from freshlot.cycle.costing.ledger import Ledger
 from freshlot.cycle.costing.supply import Schedule, Supply
+from freshlot.cycle.search.alternation import sales_before_expiry
 from freshlot.cycle.search.node import Candidate, Node
-from freshlot.cycle.search.scales import price_range
+from freshlot.cycle.search.ranges import price_range
 from freshlot.cycle.search.scans import Scans
-from freshlot.cycle.search.textbook import textbook_wait, wait_for_need
-from freshlot.numerics.floats import INFINITY, clamp, log_ratio
+from freshlot.cycle.search.textbook import TextbookBacklog
+from freshlot.numerics.floats import INFINITY, clamp, is_nan, log_ratio
 from freshlot.numerics.line import Line, Point, Violations, worst
 from freshlot.numerics.minimum import TIE, minimise
 
@@ -28,7 +29,7 @@ _STEPS_A_COSTING: Final = 12
 _MOST_TURNS: Final = 8
 _SETTLED: Final = 1e-9
 _NEAR_MISS: Final = 1e-6
-_WRITTEN: Final = 5e-10
+_LEEWAY: Final = 5e-10
 """A caller who fixes both order and cycle cannot be expected to match them more closely than this."""
 
 
@@ -37,9 +38,8 @@ class Relaxation:
         self.supply, self.item, self.scans, self.goal = supply, supply.item, scans, goal
         self._lowest_price, self._highest_price = price_range(supply.item)
         rules = supply.item.rules
-        self._leeway = (
-            _WRITTEN if rules.cycle_length is not None and rules.order_quantity is not None else 0.0
-        )
+        is_standing_order = rules.cycle_length is not None and rules.order_quantity is not None
+        self._leeway = _LEEWAY if is_standing_order else 0.0
         self.had_near_miss = False
         """Whether a node was infeasible by so little that finer integrals may find it feasible."""
 
@@ -47,27 +47,30 @@ class Relaxation:
         """None if the node holds no feasible policy."""
         if node.is_empty():
             return None
-        latest = min(node.latest_stockout, node.longest)
-        if not node.may_run_short:
-            line = _StockoutLine(self, node, node.shortest, node.longest)
-            best = minimise(line, self.scans.cycle_lengths(node))
-        else:
-            line = _StockoutLine(self, node, min(node.earliest_stockout, latest), latest)
-            best = minimise(line, self.scans.stockout_times(node, latest))
+        best = self._best_stockout(node)
+        for length in self.scans.corner_cycles(node):
+            at_corner = self._best_stockout(node.with_cycles(length, length))
+            best = at_corner if at_corner.objective < best.objective else best
         if best.is_feasible:
             return Candidate(node, best.detail, best.objective)
         self.had_near_miss |= worst(best.violations) < _NEAR_MISS
         return None
+
+    def _best_stockout(self, node: Node) -> Point:
+        if not node.may_run_short:
+            line = _StockoutLine(self, node, node.shortest, node.longest)
+            return minimise(line, self.scans.cycle_lengths(node))
+        latest = min(self.item.longest_keeping, node.longest)
+        line = _StockoutLine(self, node, min(node.earliest_stockout, latest), latest)
+        return minimise(line, self.scans.stockout_times(node, latest))
 
     def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
         if node.shortest == node.longest:
             return self.best_price(node, stockout_time, node.longest)
         line = _WaitLine(self, node, stockout_time, typical_wait)
         if self.scans.has_textbook_backlog and node.terms.full_order is None:
-            point, is_exact = line.by_textbook(typical_wait)
-            if is_exact:
-                return point
-            return minimise(line, [point.x])
+            trial = line.at(clamp(typical_wait, line.low, line.high))
+            return line.by_turns_with_price(trial) if self.item.price_is_free else line.by_formula(trial)
         return minimise(line, self.scans.waits(node, stockout_time, typical_wait))
 
     def best_price(self, node: Node, stockout_time: float, cycle_length: float) -> Point:
@@ -76,17 +79,17 @@ class Relaxation:
         if self.item.price_is_free and self.item.response.price_slope:
             highest = min(highest, schedule.choke_price(terms))
         if not lowest < highest < INFINITY:
-            return self.judged(node, schedule.ledger(terms, lowest))
+            return self.scored(node, schedule.ledger(terms, lowest))
         guess = schedule.textbook_price(terms)
-        guess = clamp(guess, lowest, highest) if guess == guess else highest
+        guess = highest if is_nan(guess) else clamp(guess, lowest, highest)
         if self.goal is None and schedule.textbook_price_is_exact(terms):
-            point = self.judged(node, schedule.ledger(terms, guess))
+            point = self.scored(node, schedule.ledger(terms, guess))
             if point.is_feasible:
                 return point
         line = _PriceLine(self, node, schedule, lowest, highest, guess)
         return minimise(line, self.scans.prices(guess, lowest, highest))
 
-    def judged(self, node: Node, ledger: Ledger) -> Point:
+    def scored(self, node: Node, ledger: Ledger) -> Point:
         """A cycle's objective, and how far it is from each of the node's constraints."""
         self.supply.integrals.effort.spend(_STEPS_A_COSTING)
         length = ledger.cycle_length
@@ -111,21 +114,20 @@ class Relaxation:
             if full_order is not None:  # The need that a surplus itself draws cannot justify that surplus.
                 need -= ledger.feedback * (full_order - node.least_need)
             too_little = -log_ratio(need, node.least_need) - self._leeway
+        if node.leftover and node.shortest == node.longest:
+            too_little = max(too_little, log_ratio(node.leftover, sales_before_expiry(self.item, ledger)))
         overfull = -INFINITY
         if node.room < INFINITY:
             room = node.room - node.leftover
-            peak = (
-                self.supply.peak_stock(ledger, room)
-                if full_order is None
-                else full_order - ledger.flows.backlog
-            )
-            overfull = log_ratio(peak, room)
+            if full_order is None:
+                overfull = log_ratio(self.supply.peak_stock(ledger, room), room)
+            else:
+                overfull = log_ratio(full_order - ledger.flows.backlog, room)
         return ledger.impossibility, overfull, too_much, too_little
 
     def is_constrained(self, node: Node) -> bool:
-        can_be_impossible = (
-            self.item.response.per_unit_ordered > 0 or self.item.rules.production_rate is not None
-        )
+        item = self.item
+        can_be_impossible = item.response.per_unit_ordered > 0 or item.rules.production_rate is not None
         return can_be_impossible or node.limits_size()
 
 
@@ -133,7 +135,8 @@ class _StockoutLine(Line):
     def __init__(self, relaxation: Relaxation, node: Node, earliest: float, latest: float) -> None:
         typical = min(node.typical_cycle, latest)
         stocked_share = relaxation.scans.stocked_share(node) if node.may_run_short else 1.0
-        super().__init__(earliest, latest, typical, 0.0 if earliest else 0.3 * stocked_share * typical)
+        offset = 0.0 if earliest else 0.3 * stocked_share * typical
+        super().__init__(earliest, latest, typical, offset)
         self.is_constrained = relaxation.is_constrained(node)
         self._relaxation, self._node = relaxation, node
         self._typical_wait = (1 - stocked_share) * node.typical_cycle
@@ -146,41 +149,54 @@ class _StockoutLine(Line):
 
 class _WaitLine(Line):
     def __init__(self, relaxation: Relaxation, node: Node, stockout_time: float, typical: float) -> None:
-        super().__init__(
-            max(node.shortest - stockout_time, 0.0), node.longest - stockout_time, typical, typical
-        )
+        shortest_wait, longest_wait = max(node.shortest - stockout_time, 0.0), node.longest - stockout_time
+        super().__init__(shortest_wait, longest_wait, typical, typical)
         self.is_constrained = relaxation.is_constrained(node)
         self._relaxation, self._node, self._stockout_time = relaxation, node, stockout_time
 
     def evaluate(self, x: float) -> Point:
         node, length = self._node, self._stockout_time + x
         # At its ends the line must give the node's own bounds, to the last digit.
-        length = node.longest if x == self.high else node.shortest if x == self.low > 0 else length
+        if x == self.high:
+            length = node.longest
+        elif x == self.low > 0:
+            length = node.shortest
         return self._relaxation.best_price(node, self._stockout_time, length)
 
-    def by_textbook(self, guess: float) -> tuple[Point, bool]:
-        """The best wait by formula, and whether that settles it. A free price and the wait take turns."""
-        item, node = self._relaxation.item, self._node
-        point = self.at(clamp(guess, self.low, self.high))
+    def by_formula(self, trial: Point) -> Point:
+        """The best wait at a fixed price, from the costs of any one `trial`."""
+        node, backlog = self._node, TextbookBacklog(self._relaxation.item, trial.detail)
+        if not backlog.applies:
+            return minimise(self, [trial.x])
+        wait = clamp(backlog.best_wait(), backlog.wait_for(node.least_need), backlog.wait_for(node.most_need))
+        best = self.at(clamp(wait, self.low, self.high))
+        if node.least_need < node.most_need and self._has_cost_outside_formula():
+            return minimise(self, [best.x])
+        # Like `minimise`, report the least violations on the whole line.
+        too_much = log_ratio(backlog.need(self.low), node.most_need)
+        too_little = -log_ratio(backlog.need(self.high), node.least_need) if node.least_need else -INFINITY
+        best.violations = best.violations[0], best.violations[1], too_much, too_little
+        best.objective_if_allowed = -INFINITY
+        return best
+
+    def by_turns_with_price(self, point: Point) -> Point:
+        """The best wait for the price, then the best price for that wait, and so on until both settle."""
         for _ in range(_MOST_TURNS):
-            wait = textbook_wait(item, point.detail)
-            if wait is None:
+            backlog = TextbookBacklog(self._relaxation.item, point.detail)
+            if not backlog.applies:
                 break
-            wait = clamp(wait, self.low, self.high)
-            if not item.price_is_free:
-                wait = clamp(
-                    wait_for_need(point.detail, wait, node.least_need, node.most_need), self.low, self.high
-                )
-            has_settled = abs(wait - point.x) <= _SETTLED * (wait + self._stockout_time)
-            if not has_settled:
+            wait = clamp(backlog.best_wait(), self.low, self.high)
+            if abs(wait - point.x) > _SETTLED * (wait + self._stockout_time):
                 point = self.at(wait)
-            if has_settled or not item.price_is_free:
-                # An incremental break's charge is held too, and the formula overlooks that.
-                is_plain = not (node.terms.break_charge and item.costs.holding_rate)
-                return point, is_plain and worst(point.violations) < -_SETTLED and not (
-                    item.price_is_free and node.limits_size()
-                )
-        return point, False
+            elif self._node.limits_size() or self._has_cost_outside_formula():
+                break
+            else:
+                return point
+        return minimise(self, [point.x])
+
+    def _has_cost_outside_formula(self) -> bool:
+        """`holding_rate` applies to an incremental break's charge too, which a longer wait spreads."""
+        return self._node.terms.break_charge > 0 and self._relaxation.item.costs.holding_rate > 0
 
 
 class _PriceLine(Line):
@@ -193,4 +209,4 @@ class _PriceLine(Line):
         self._relaxation, self._node, self._schedule = relaxation, node, schedule
 
     def evaluate(self, x: float) -> Point:
-        return self._relaxation.judged(self._node, self._schedule.ledger(self._node.terms, x))
+        return self._relaxation.scored(self._node, self._schedule.ledger(self._node.terms, x))

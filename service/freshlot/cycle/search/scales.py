@@ -5,32 +5,14 @@ from typing import Final
 
 from freshlot.cycle.costing.supply import markup_price
 from freshlot.cycle.item import Item
+from freshlot.cycle.search.node import Node
+from freshlot.cycle.search.ranges import price_range
 from freshlot.numerics.floats import INFINITY, clamp, expm1
-
-REACH: Final = 1e9
-"""A cycle or price this many times above or below the typical one stands for infinity or zero."""
 
 _FURTHEST: Final = 1e140
 
 
-def price_range(item: Item) -> tuple[float, float]:
-    """The limits on the price. Under an elasticity, a missing one is a price far out of reach."""
-    rules, response = item.rules, item.response
-    lowest, highest = rules.min_price or 0.0, rules.max_price or INFINITY
-    if not item.price_is_free:
-        return max(rules.price or 0.0, lowest), min(rules.price or 0.0, highest)
-    if not response.price_elasticity:
-        return lowest, highest
-    reach, usual = price_reach(item), response.reference_price
-    return lowest or min(usual, highest) / reach, rules.max_price or max(usual, lowest) * reach
-
-
-def price_reach(item: Item) -> float:
-    """Less than `REACH` where a high elasticity would make demand overflow."""
-    return math.pow(10.0, min(100 / item.response.price_elasticity, math.log(REACH) / math.log(10.0)))
-
-
-def typical_price(item: Item) -> float:
+def _typical_price(item: Item) -> float:
     """The fixed price, or a first guess at a free one under an elasticity."""
     response, unit_cost = item.response, item.costs.unit_cost
     guess = markup_price(response.price_elasticity, unit_cost) if unit_cost else response.reference_price
@@ -48,13 +30,25 @@ def typical_rate(item: Item) -> float:
         rate = max(rate, abs(pattern.total(span, span)) / span, abs(pattern.rate(0.0, span)))
     rate += response.base
     if response.price_elasticity:
-        return rate * response.factor(typical_price(item))
+        return rate * response.factor(_typical_price(item))
     if item.price_is_free:
         return rate / 2
     return max(rate - response.price_slope * (item.rules.price or 0.0), rate * 1e-6)
 
 
-def balanced_cycle(item: Item, rate: float, fixed_cost: float, unit_cost: float) -> float:
+def typical_cycle(item: Item, node: Node, rate: float) -> float:
+    """The balanced cycle at the typical `rate` of demand, brought within the node's bounds."""
+    if node.shortest == node.longest:
+        return node.shortest
+    fixed_cost = item.costs.ordering_cost + node.terms.break_charge
+    length = min(_balanced_cycle(item, rate, fixed_cost, node.terms.unit_cost), item.longest_keeping)
+    if 0 < rate < INFINITY:
+        length = clamp(length, node.least_need / rate, node.most_need / rate)
+    length = clamp(length, node.shortest, node.longest)
+    return length if 0 < length < INFINITY else clamp(_fallback_cycle(item), node.shortest, node.longest)
+
+
+def _balanced_cycle(item: Item, rate: float, fixed_cost: float, unit_cost: float) -> float:
     """About where carrying a cycle's stock costs as much as ordering it. 0 or infinity if nowhere."""
     carrying = item.costs.holding(unit_cost) + abs(item.time_value.rate_between_cycles) * unit_cost
     spoiling, law = unit_cost + item.costs.deterioration_cost, item.lifetime
@@ -70,7 +64,7 @@ def balanced_cycle(item: Item, rate: float, fixed_cost: float, unit_cost: float)
     long = clamp(math.sqrt(budget / carrying), 1 / _FURTHEST, _FURTHEST) if carrying else _FURTHEST
     if not is_too_long(long):
         return long if long < _FURTHEST else INFINITY
-    short = long / 2
+    short = long / 2  # Shrink in ever larger strides until it is short enough, and then bisect.
     while is_too_long(short):
         if short < 1 / _FURTHEST:
             return 0.0
@@ -81,7 +75,7 @@ def balanced_cycle(item: Item, rate: float, fixed_cost: float, unit_cost: float)
     return (short + long) / 2
 
 
-def fallback_cycle(item: Item) -> float:
+def _fallback_cycle(item: Item) -> float:
     """Where costs suggest no cycle length, whatever time scale the item has."""
     rate = abs(item.time_value.rate)
     scale = min(item.pattern.time_scale, 1 / rate if rate else INFINITY)

@@ -1,4 +1,8 @@
-"""Where each line is sampled first: at one point if it has one basin, densely if demand varies in time."""
+"""Where each line is sampled first.
+
+A basin is a dip of the objective. `minimise` finds the bottom of each one that the scan comes near, so a
+line with one basin needs one point, and one on which demand varies in time needs many.
+"""
 
 import math
 from typing import Final
@@ -11,6 +15,7 @@ from freshlot.numerics.ordered import count_at_most
 
 
 def _ladder(log_steps: list[float]) -> list[float]:
+    """1, and exp(±step) for each step."""
     return [1.0, *[math.exp(step) for step in log_steps], *[math.exp(-step) for step in log_steps]]
 
 
@@ -28,63 +33,66 @@ _MANY_SHARES: Final = [0.0, 1e-6, 1e-3, 0.01, 0.05, *[0.1 + 0.075 * step for ste
 # Multiples of 1/δ, the wait at which customers start to leave.
 _IMPATIENT_WAITS: Final = [0.3, 1.0, 2.5, 6.0]
 
+# Multiples of the textbook price.
 _PRICE_STEPS: Final = [0.75, 1.0, 1.08, 1.35, 2.2]
 
+# How many of a table's steps are scanned: the nearest to the typical time.
 _MOST_KINKS: Final = 1024
 _MOST_NESTED_KINKS: Final = 64
+_MOST_LIFETIME_KINKS: Final = 8
 
 
 class Scans:
     def __init__(self, item: Item, *, thorough: bool) -> None:
         """A `thorough` scan assumes nothing about the shape of the objective."""
         self._item, self._is_thorough = item, thorough
-        time_value, pattern = item.time_value, item.pattern
-        self._varies = pattern.time_scale < INFINITY
-        self._backlog_is_convex = not (
-            thorough
-            or not pattern.is_steady
-            or item.response.per_unit_ordered > 0
-            or min(time_value.rate, time_value.rate_between_cycles) < 0
-        )
-        self._is_convex = self._backlog_is_convex and item.rules.production_rate is None
-        """Whether, at any one price, each further unit of stock or of backlog costs more than the last."""
-        is_plain = not (item.loses_sales or time_value.rate or time_value.rate_between_cycles)
-        self.has_textbook_backlog = self._is_convex and is_plain
-        """Whether the backlog grows in a straight line, and its cost is all that a longer wait adds."""
+        time_value, is_purchase = item.time_value, item.rules.production_rate is None
+        self._demand_varies = item.pattern.time_scale < INFINITY
+        self._is_plain_purchase = is_purchase and not item.response.per_unit_ordered
+
+        has_net_inflation = min(time_value.rate, time_value.rate_between_cycles) < 0
+        is_steady = item.pattern.is_steady and not item.response.per_unit_ordered
+        self._backlog_is_convex = is_steady and not (has_net_inflation or thorough)
+        """Whether, at any one price, each further unit of backlog costs more than the last."""
+        self._is_convex = self._backlog_is_convex and is_purchase
+        """Whether each further unit of stock does too."""
         self.has_one_basin = self._is_convex and not item.price_is_free
+
+        # Under production, a free price is held up by capacity, of which the formula knows nothing.
+        is_plain_backlog = self._backlog_is_convex and not (item.loses_sales or time_value.matters())
+        self.has_textbook_backlog = is_plain_backlog and (is_purchase or not item.price_is_free)
+        """Whether the backlog grows in a straight line, and its cost is all that a longer wait adds."""
 
     def cycle_lengths(self, node: Node) -> list[float]:
         """For a cycle with no shortage."""
         return self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
 
+    def corner_cycles(self, node: Node) -> list[float]:
+        """Cycle lengths to be searched one by one, besides the nested search.
+
+        As customers leave, a longer wait can shrink the order. A limit on the order may then be met only
+        around a step in demand, and the best cycle ends right on that step.
+        """
+        if not (self._item.loses_sales and node.may_run_short and node.limits_size()):
+            return []
+        kinks = _nearest(self._item.pattern.kinks, node.typical_cycle, _MOST_NESTED_KINKS)
+        return [kink for kink in kinks if max(node.shortest, node.earliest_stockout) < kink < node.longest]
+
     def stockout_times(self, node: Node, latest: float) -> list[float]:
-        item, stocked_share = self._item, self.stocked_share(node)
+        stocked_share = self.stocked_share(node)
         typical = min(node.typical_cycle * math.sqrt(stocked_share), node.longest * stocked_share, latest)
-        has_limits = node.limits_size()
-        is_tied = node.longest < 3 * node.shortest
-        if is_tied:
-            # The objective's slope is then demand times a margin that does not depend on demand.
-            is_simple = not (item.loses_sales or item.price_is_free or item.time_value.rate < 0)
-            if is_simple and not (has_limits and self._varies) and self._is_plain_purchase():
-                times = [min(node.longest * stocked_share, latest)]
-                times += [0.0, *item.pattern.kinks] if len(item.pattern.kinks) > 1 else []
-            else:
-                is_rough = not self._is_plain_purchase() or (has_limits and self._varies)
-                times = [
-                    share * latest for share in (_MANY_SHARES if is_rough and self._varies else _FEW_SHARES)
-                ]
-                times += [node.longest - wait for wait in self._impatient_waits() if wait < node.longest]
-                times += _nearest(item.pattern.kinks, typical, _MOST_NESTED_KINKS)
+        cycle_is_known = node.longest < 3 * node.shortest
+        if cycle_is_known:
+            times = self._stockouts_in_known_cycle(node, latest, typical, stocked_share)
         else:
             times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
-            if self._varies:
-                times += [
-                    stocked_share * kink for kink in _nearest(item.pattern.kinks, typical, _MOST_NESTED_KINKS)
-                ]
-        if has_limits and (
-            is_tied or not self.has_one_basin
-        ):  # An order that is held fixed may be met all through the fresh period.
-            times += _nearest(item.lifetime.kinks, typical, 8)
+            for kink in _nearest(self._item.pattern.kinks, typical, _MOST_NESTED_KINKS):
+                times.append(stocked_share * kink)  # For a cycle that ends on it.
+            if node.room < INFINITY and not self._is_convex:
+                times.append(0.0)  # The store always has room for no stock at all.
+        if node.limits_size() and (cycle_is_known or not self.has_one_basin):
+            # An order that is held fixed may be met all through the fresh period, and not after it.
+            times += _nearest(self._item.lifetime.kinks, typical, _MOST_LIFETIME_KINKS)
         return times
 
     def waits(self, node: Node, stockout_time: float, typical_wait: float) -> list[float]:
@@ -99,7 +107,7 @@ class Scans:
 
     def prices(self, guess: float, lowest: float, highest: float) -> list[float]:
         guess = clamp(guess, lowest, highest)
-        if self._is_plain_purchase() and not self._is_thorough:
+        if self._is_plain_purchase and not self._is_thorough:
             return [guess]
         return [lowest, highest, *[guess * step for step in _PRICE_STEPS]]
 
@@ -116,8 +124,21 @@ class Scans:
         waiting = shortages.shortage_cost + losing
         return clamp(waiting / (waiting + holding), 0.02, 0.98) if 0 < waiting + holding < INFINITY else 0.5
 
-    def _is_plain_purchase(self) -> bool:
-        return not self._item.response.per_unit_ordered and self._item.rules.production_rate is None
+    def _stockouts_in_known_cycle(
+        self, node: Node, latest: float, typical: float, stocked_share: float
+    ) -> list[float]:
+        """The objective's slope is then demand times a margin, and the margin does not depend on demand."""
+        item, kinks = self._item, self._item.pattern.kinks
+        margin_only_rises = not (item.loses_sales or item.price_is_free or item.time_value.rate < 0)
+        is_rough = not self._is_plain_purchase or (node.limits_size() and self._demand_varies)
+        if margin_only_rises and not is_rough:
+            textbook_time = min(node.longest * stocked_share, latest)
+            # A table can have steps with no demand, on which the objective is flat and shows no way down.
+            return [textbook_time, 0.0, *kinks] if len(kinks) > 1 else [textbook_time]
+        shares = _MANY_SHARES if is_rough and self._demand_varies else _FEW_SHARES
+        times = [share * latest for share in shares]
+        times += [node.longest - wait for wait in self._impatient_waits() if wait < node.longest]
+        return times + _nearest(kinks, typical, _MOST_NESTED_KINKS)
 
     def _impatient_waits(self) -> list[float]:
         shortages = self._item.shortages
@@ -130,16 +151,19 @@ class Scans:
         item = self._item
         if self._is_convex:
             return [typical * step for step in _NEAR]
-        times = [typical * step for step in (_DENSE if self._varies else _FAR)]
+        times = [typical * step for step in (_DENSE if self._demand_varies else _FAR)]
         times += [item.lifetime.fresh_period * step for step in _PAST_FRESH_PERIOD]
-        if self._varies:
+        if self._demand_varies:
             times += [item.pattern.time_scale * step for step in _AROUND_CHANGE]
             for kink in _nearest(item.pattern.kinks, typical, most_kinks):
                 times += [kink * (1 - PROBE), kink, kink * (1 + PROBE)]
+        # Under steady demand the cost of ordering only grows toward the short end.
         ends = [high] if item.pattern.is_steady and not self._is_thorough else [low, high]
         return [*ends, *[time for time in times if low < time < high]]
 
 
 def _nearest(kinks: list[float], time: float, most: int) -> list[float]:
+    if len(kinks) <= most:
+        return kinks
     first = max(min(count_at_most(kinks, time) - most // 2, len(kinks) - most), 0)
     return kinks[first : first + most]

@@ -4,25 +4,35 @@ import math
 
 from freshlot.cycle.costing.ledger import Ledger
 from freshlot.cycle.item import Item
-from freshlot.numerics.floats import INFINITY, clamp
+from freshlot.numerics.floats import INFINITY
 
 
-def textbook_wait(item: Item, ledger: Ledger) -> float | None:
-    """The best wait after this ledger's stock-out, at its price. None if nothing is sold or waiting is free.
+class TextbookBacklog:
+    """What any wait w would give, after one ledger's stock-out and at its price.
 
-    Cost per time is (K + π·D·w²/2)/(t1 + w) plus a constant, where K is the cost of ordering and stocking.
+    The need is stock + D·w. Cost per time is (K + b·w²)/(t1 + w) plus a constant, where K is the cost of
+    ordering and stocking, and b = π·D·(1 − D/k)/2 with k infinite for a purchase.
     """
-    shortage_cost = 0.0 if item.shortages is None else item.shortages.shortage_cost
-    flows, stockout_time = ledger.flows, ledger.stockout_time
-    pressure = shortage_cost * flows.demand() / ledger.cycle_length / 2
-    fixed = ledger.total_cost - ledger.terms.unit_cost * flows.demand() - shortage_cost * flows.waited
-    if not (pressure > 0 and 0 < fixed / pressure < INFINITY):
-        return None
-    return fixed / pressure / (stockout_time + math.sqrt(stockout_time * stockout_time + fixed / pressure))
 
+    def __init__(self, item: Item, ledger: Ledger) -> None:
+        flows = ledger.flows
+        shortage_cost = 0.0 if item.shortages is None else item.shortages.shortage_cost
+        self._stockout_time = ledger.stockout_time
+        self._stock = flows.from_stock + flows.spoiled
+        self._rate = rate = flows.demand() / ledger.cycle_length
+        idle_share = 1 - rate / (item.rules.production_rate or INFINITY)
+        waiting = shortage_cost * rate * idle_share / 2
+        stocking = ledger.total_cost - ledger.terms.unit_cost * flows.demand() - shortage_cost * flows.waited
+        self._ratio = stocking / waiting if waiting > 0 and idle_share > 1e-6 else INFINITY
+        self.applies = 0 < self._ratio < INFINITY
+        """False if nothing is sold, if waiting is free, or if production is at full load."""
 
-def wait_for_need(ledger: Ledger, wait: float, least: float, most: float) -> float:
-    """The wait nearest to this one at which the need lies between the two."""
-    flows = ledger.flows
-    stock, rate = flows.from_stock + flows.spoiled, flows.demand() / ledger.cycle_length
-    return clamp(wait, (least - stock) / rate, (most - stock) / rate)
+    def best_wait(self) -> float:
+        t1 = self._stockout_time
+        return self._ratio / (t1 + math.sqrt(t1 * t1 + self._ratio))
+
+    def need(self, wait: float) -> float:
+        return self._stock + self._rate * wait
+
+    def wait_for(self, need: float) -> float:
+        return (need - self._stock) / self._rate

@@ -1,1 +1,1 @@
-"""From the engine's arrays to what a caller reads: solutions, warnings and the reasons for errors."""
+"""From the solver's results to what a caller reads: solutions, warnings and the reasons for errors."""

@@ -2,7 +2,7 @@
 
 from typing import Any, Final
 
-from freshlot.cycle.solve import Optimum
+from freshlot.cycle.optimum import Optimum
 from freshlot.errors import FreshlotError
 from freshlot.models.reporting.warnings import warning
 from freshlot.numerics.floats import is_finite

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from freshlot.cycle.demand import Demand
 from freshlot.cycle.item import Item
-from freshlot.cycle.search.scales import price_range
+from freshlot.cycle.search.ranges import price_range
 from freshlot.cycle.verdict import Failure
 from freshlot.errors import Code, FreshlotError
 from freshlot.numerics.floats import INFINITY
@@ -168,7 +168,7 @@ def _why_infeasible(item: Item, as_stated: AsStated) -> _Reason:
                 "lifetime": "check {}",
             },
         )
-    return _negative_demand(item, shortest) or _overload(item, as_stated) or _RULES_CONFLICT
+    return _negative_demand(item, shortest, as_stated) or _overload(item, as_stated) or _RULES_CONFLICT
 
 
 def _demand(item: Item, cycle_length: float, price: float) -> Demand:
@@ -178,7 +178,7 @@ def _demand(item: Item, cycle_length: float, price: float) -> Demand:
     return Demand(item.pattern, cycle_length, response.factor(price), response.shift(price) + drawn)
 
 
-def _negative_demand(item: Item, shortest: float) -> _Reason | None:
+def _negative_demand(item: Item, shortest: float, as_stated: AsStated) -> _Reason | None:
     rules, slope = item.rules, item.response.price_slope
     price = rules.price or price_range(item)[0]
     lowest = _demand(item, shortest or _INSTANT, price).lowest()
@@ -195,9 +195,9 @@ def _negative_demand(item: Item, shortest: float) -> _Reason | None:
         }
     if shortest and _demand(item, _INSTANT, price).lowest() >= 0:
         remedies["cycle_length" if rules.cycle_length else "cycle_multiple"] = "shorten {}"
-    return _Reason(
-        code, f"Demand falls below zero in the cycle, to {lowest:.6g}, and is never clipped.", remedies
-    )
+    rate = as_stated("demand.rate", lowest)
+    cause = f"Demand falls below zero in the cycle, to {rate:.6g}, and is never clipped."
+    return _Reason(code, cause, remedies)
 
 
 def _overload(item: Item, as_stated: AsStated) -> _Reason | None:

@@ -4,8 +4,8 @@ from typing import Any
 
 from freshlot.cycle.item import Item
 from freshlot.cycle.money import SingleCycle
+from freshlot.cycle.optimum import Optimum
 from freshlot.cycle.search.alternation import order_sequence
-from freshlot.cycle.solve import Optimum
 from freshlot.errors import FreshlotError
 from freshlot.models.reporting.curves import stock_curve
 from freshlot.models.reporting.warnings import warnings_of

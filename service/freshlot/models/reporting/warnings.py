@@ -1,7 +1,7 @@
 """What a caller should know before acting on a solution."""
 
+from freshlot.cycle.optimum import Optimum
 from freshlot.cycle.search.alternation import largest_leftover
-from freshlot.cycle.solve import Optimum
 
 
 def warning(code: str, message: str) -> dict[str, str]:
