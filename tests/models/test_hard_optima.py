@@ -276,3 +276,13 @@ def test_a_free_price_is_lowered_so_that_a_leftover_sells_in_time():
     assert answer["policy"]["price"] == pytest.approx((20 - 7.5) / 3)
     assert answer["objective"]["value"] == pytest.approx(13)
     assert answer["policy"]["limited_by"] == ["shelf_life", "order_multiple"]
+
+
+def test_a_free_price_meets_a_minimum_order_and_a_full_store_at_once():
+    answer = solve(
+        demand={"rate": 20, "price_elasticity": 3, "reference_price": 4},
+        **{"unit_cost": 1, "ordering_cost": 10, "holding_cost": 0.1, "shortage_cost": 1},
+        **{"cycle_length": 2, "min_order_quantity": 108, "max_stock": 30},
+    )
+    # 108 units in two days are 54 a day, so a full store lasts 30/54 of a day.
+    assert answer["policy"]["stockout_time"] == pytest.approx(30 / 54)

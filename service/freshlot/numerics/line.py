@@ -20,6 +20,8 @@ TOO_MUCH: Final = 2
 """The constraint that is broken more as x rises, or as x falls on a line that `is_reversed`."""
 TOO_LITTLE: Final = 3
 """The one that is broken more the other way."""
+ANY: Final = 4
+"""Whichever is broken most."""
 
 
 def worst(violations: Violations) -> float:
@@ -45,6 +47,8 @@ class Point:
         first, second, too_much, too_little = self.violations
         if constraint < TOO_MUCH:
             return second if constraint else first
+        if constraint == ANY:
+            return worst(self.violations)
         return too_much if constraint == TOO_MUCH else too_little
 
     def breaks(self, constraint: int) -> bool:

@@ -4,7 +4,7 @@ from typing import Final
 
 from freshlot.numerics.brent import bottom_of_basin
 from freshlot.numerics.floats import INFINITY, clamp
-from freshlot.numerics.line import CONSTRAINTS, TOO_LITTLE, TOO_MUCH, Line, Point, Violations
+from freshlot.numerics.line import ANY, CONSTRAINTS, TOO_LITTLE, TOO_MUCH, Line, Point, Violations
 from freshlot.numerics.roots import find_root
 
 TIE: Final = 1e-9
@@ -88,6 +88,9 @@ def _insert_boundaries(line: Line, points: list[Point], constraint: int) -> None
             continue
         if inside.violation(constraint) < -_ROOT_TOLERANCE:
             boundary = _boundary(line, inside, outside, constraint)
+            if inside.is_feasible and any(boundary.breaks(earlier) for earlier in range(constraint)):
+                # An earlier constraint held at both ends, but not between them.
+                boundary = _boundary(line, inside, boundary, ANY)
             if boundary is not inside:
                 points.insert(index, boundary)
 
