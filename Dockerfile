@@ -1,4 +1,5 @@
-FROM python:3.12-slim AS build
+# Unlike the slim image, this one has the C compiler that the solver is built with.
+FROM python:3.12 AS build
 # "[cluster]" adds Dask. docker-compose.yml sets it, so that one image serves every role.
 ARG EXTRAS=""
 WORKDIR /src

@@ -1,25 +1,31 @@
-# Every target sets up .venv first if it has to. All that is needed is Python 3.11 or later.
+# Every target sets up .venv first if it has to. All that is needed is Python 3.11 or later,
+# and a C compiler for speed.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
+# Installing compiles the solver. The mark bears a digest of its source, so any change to that installs again.
+INSTALLED := .venv/.installed-$(shell $(PYTHON) service/freshlot/compilation.py)
 # Each process takes a run of neighbouring tests, which share their servers, and an idle one takes over half of
 # what another has left. Each also starts a service of its own, so more than four would only use up memory.
 IN_PARALLEL := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 
-.PHONY: run install test lint format openapi pins bench soak
+.PHONY: run install reinstall test lint format openapi pins bench soak
 .PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
+.PHONY: test-uncompiled
 
 run: $(INSTALLED)
 	$(BIN)/freshlot serve
 
 install: $(INSTALLED)
 
-# Installing compiles the solver, so it is done again whenever the solver's source changes.
-COMPILED := $(shell $(PYTHON) service/freshlot/compilation.py)
+# For when a C compiler has been installed since.
+reinstall:
+	rm -f $(INSTALLED)
+	$(MAKE) install
 
-$(INSTALLED): pyproject.toml setup.py constraints.txt $(COMPILED)
+$(INSTALLED): pyproject.toml setup.py constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Freshlot needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	rm -f .venv/.installed*
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[cluster,test,lint]'
 	touch $@
 
@@ -29,14 +35,26 @@ test: $(INSTALLED)
 test-properties: $(INSTALLED)
 	$(BIN)/pytest $(IN_PARALLEL) tests/slow/properties
 
+# The reference figures from the source, and then the source's answers against the compiled ones.
+test-uncompiled: $(INSTALLED)
+	FRESHLOT_COMPILED=0 $(BIN)/pytest $(IN_PARALLEL) tests/literature
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/uncompiled
+
 test-faults test-cluster: test-%: $(INSTALLED)
 	$(BIN)/pytest tests/slow/$*
 
 # Each installs the extra of its name. .ci/run shows what else they need: Chromium for the browser;
 # Node.js and a JDK for the clients; git and Compose, but no Docker engine, for packaging.
-test-browser test-clients test-fuzz test-packaging: test-%: $(INSTALLED)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+test-browser test-clients test-fuzz: test-%: .venv/.extra-%
 	$(BIN)/pytest tests/slow/$*
+
+test-packaging: .venv/.extra-packaging
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/packaging
+
+# setup.py keeps the compiled solver that is there.
+.venv/.extra-%: pyproject.toml constraints.txt | $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	touch $@
 
 # Prints its figures. SOAK_SECONDS changes its length from 120.
 soak: $(INSTALLED)

@@ -1,7 +1,8 @@
 """Compiles the solver with mypyc. Everything else about the build is in pyproject.toml."""
 
+import os
 import runpy
-import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from mypyc.build import mypycify
@@ -16,26 +17,38 @@ class BuildIfPossible(build_ext):
     """Without a C compiler the same source is installed, and runs uncompiled."""
 
     def run(self) -> None:
-        for earlier in [*Path("service/freshlot").glob("solver_*"), *Path(self.build_lib).glob("*/solver_*")]:
-            earlier.unlink()
+        # The library is named after its source, so an editable install can keep one that is there.
+        if self.inplace and self._binaries() == self._wanted_binaries():
+            return
+        self._remove_binaries()
         try:
             super().run()
         except (BaseError, CCompilerError, OSError) as error:
             self.warn(f"The solver could not be compiled, and will be slower: {error}")
-            # Half of a build would not load.
-            for path in self.get_outputs():
-                Path(path).unlink(missing_ok=True)
+            self._remove_binaries()  # Half of a build would not load.
             self.extensions = self.distribution.ext_modules = []
 
+    def _wanted_binaries(self) -> set[Path]:
+        return {Path(self.get_ext_fullpath(extension.name)).resolve() for extension in self.extensions}
 
-sources = [str(path.relative_to(Path.cwd())) for path in compilation["compiled_sources"]()]
+    def _binaries(self) -> set[Path]:
+        package = Path("service" if self.inplace else self.build_lib, "freshlot")
+        return {path.resolve() for path in package.rglob(f"*{EXTENSION_SUFFIXES[0]}")}
+
+    def _remove_binaries(self) -> None:
+        """All of them, since one left from a module that is no longer compiled would hide its source."""
+        for path in self._binaries():
+            path.unlink()
+
+
 extensions = mypycify(
-    ["--config-file=", *sources], group_name=compilation["library_name"](), opt_level="2", debug_level="0"
+    ["--config-file=", *(os.path.relpath(path) for path in compilation["compiled_sources"]())],
+    group_name=compilation["library_name"](),
+    # The tests of packaging use 0, which builds several times sooner.
+    opt_level=os.environ.get("MYPYC_OPT_LEVEL", "2"),
+    debug_level="0",
 )
 for extension in extensions:
-    # A fused multiply-add would change last digits, so that compiled and uncompiled answers differed.
-    extension.extra_compile_args.append("-ffp-contract=off")
-    if sys.platform == "linux":  # Lets the compiler inline one function of the library into another.
-        extension.extra_compile_args += ["-fno-semantic-interposition", "-fno-plt"]
+    extension.extra_compile_args = [*extension.extra_compile_args, *compilation["COMPILER_FLAGS"]]
 
 setup(ext_modules=extensions, cmdclass={"build_ext": BuildIfPossible})

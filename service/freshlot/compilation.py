@@ -20,6 +20,11 @@ _COMPILED = (
 )
 """None of these may import a third-party package, since the build type-checks them without any."""
 
+# A fused multiply-add would change last digits, so that compiled and uncompiled answers differed.
+COMPILER_FLAGS = ["-ffp-contract=off"]
+if sys.platform == "linux":  # Lets the compiler inline one function of the library into another.
+    COMPILER_FLAGS += ["-fno-semantic-interposition", "-fno-plt"]
+
 SLOW_NOTICE = (
     "The solver is not compiled, so it gives the same answers more slowly. "
     "To compile it, install a C compiler and Python's headers, and then install Freshlot again."
@@ -32,16 +37,27 @@ def compiled_sources() -> list[Path]:
 
 
 def library_name() -> str:
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in compiled_sources()))
+    digest = hashlib.sha256(" ".join(COMPILER_FLAGS).encode())
+    for path in compiled_sources():
+        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + path.read_bytes())
     return f"freshlot.solver_{digest.hexdigest()[:12]}"
 
 
 @cache
 def is_compiled() -> bool:
-    if os.environ.get("FRESHLOT_COMPILED", "").lower() in ("0", "false", "no", "off"):
+    if _is_source_wanted():
         return False
     stem = f"{library_name().partition('.')[2]}__mypyc"
     return any((_PACKAGE / f"{stem}{suffix}").exists() for suffix in EXTENSION_SUFFIXES)
+
+
+def slow_notice() -> str | None:
+    """What a server or a command says, once, if it runs the source without having been asked to."""
+    return None if is_compiled() or _is_source_wanted() else SLOW_NOTICE
+
+
+def _is_source_wanted() -> bool:
+    return os.environ.get("FRESHLOT_COMPILED", "").lower() in ("0", "false", "no", "off")
 
 
 def ignore_stale_binaries() -> None:
@@ -60,4 +76,4 @@ class _SourceFinder:
 
 
 if __name__ == "__main__":  # For the Makefile.
-    print(*(os.path.relpath(path) for path in compiled_sources()))
+    print(library_name())

@@ -62,6 +62,12 @@ class Server:
     def workers(self):
         return [child for child in psutil.Process(self.process.pid).children() if not has_ended(child)]
 
+    def runs_compiled(self):
+        """Whether the server and its workers, which must agree, have the compiled solver in memory."""
+        processes = [psutil.Process(self.process.pid), *self.workers()]
+        (is_loaded,) = {any("/freshlot/solver_" in m.path for m in one.memory_maps()) for one in processes}
+        return is_loaded
+
     def metric(self, name, **labels):
         """The sum of the samples with this name and these labels."""
         families = text_string_to_metric_families(self.client.get("/metrics").text)
@@ -79,7 +85,11 @@ def serve(command=(sys.executable, "-m", "freshlot"), **settings):
     """Run a server with these settings, as in `serve(workers=1, api_keys="a,b")`."""
     with tempfile.TemporaryDirectory(prefix="freshlot-") as folder:
         settings = {"port": 0, "workers": 2, "data_dir": Path(folder, "data"), **settings}
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("FRESHLOT_")}
+        environment = {
+            name: value
+            for name, value in os.environ.items()
+            if name == "FRESHLOT_COMPILED" or not name.startswith("FRESHLOT_")
+        }
         environment |= {f"FRESHLOT_{name.upper()}": str(value) for name, value in settings.items()}
         log_path = Path(folder, "log")
         with log_path.open("wb") as log:

@@ -11,6 +11,7 @@ import uvicorn
 from freshlot.api.app import create_app
 from freshlot.api.guards.connection import HEADER_SECONDS, timed_protocol
 from freshlot.api.logs import configure_logging
+from freshlot.compilation import slow_notice
 from freshlot.settings import Settings
 from freshlot.workers.heap import share_one_heap
 
@@ -34,6 +35,8 @@ def run(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then finish what is in flight."""
     configure_logging(settings.log_level)
     warn_if_open(settings)
+    if notice := slow_notice():
+        log.warning(notice)
     share_one_heap()
     sys.setswitchinterval(0.001)  # A busy thread must hand the GIL back to the event loop promptly.
     config = uvicorn.Config(

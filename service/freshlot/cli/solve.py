@@ -18,6 +18,7 @@ from tqdm import tqdm
 from freshlot.cli.local import answer_locally
 from freshlot.cli.remote import Service
 from freshlot.cli.report import is_plain, report_lines
+from freshlot.compilation import slow_notice
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.json_input import json_text
 from freshlot.formats.json_output import write_json
@@ -108,6 +109,8 @@ def solve(
     """
     if job and not url:
         raise click.UsageError("--job needs --url.")
+    if not url and (notice := slow_notice()):
+        click.echo(notice, err=True)
     source = Path(getattr(file, "name", "-"))
     _check_output(output, source)
     options = {name: list(values) for name, values in given_options.items() if values}

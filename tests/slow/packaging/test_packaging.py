@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from freshlot.compilation import SLOW_NOTICE
 from tests.support.calls import BATCH, catalogue
 from tests.support.server import serve
 
@@ -23,6 +24,11 @@ def run(*command, **options):
     outcome = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert outcome.returncode == 0, outcome.stdout + outcome.stderr
     return outcome.stdout
+
+
+@pytest.fixture(autouse=True)
+def quick_builds(monkeypatch):
+    monkeypatch.setenv("MYPYC_OPT_LEVEL", "0")
 
 
 @pytest.fixture
@@ -37,7 +43,7 @@ def install(folder, requirement):
     return folder / "bin/freshlot"
 
 
-def assert_serves(server):
+def assert_serves(server, compiled=True):
     """The README's first call, and what needs workers or installed files."""
     readme = (ROOT / "README.md").read_text().replace("\\\n", " ")
     call = re.search(r"^(?:\$ )?(curl (?:[^'\n]|'[^']*')+)", readme, re.MULTILINE)[1]
@@ -45,9 +51,11 @@ def assert_serves(server):
     assert json.loads(run("sh", "-c", call, cwd=ROOT))["policy"]["order_quantity"] > 0
     assert server.client.post(BATCH, json=catalogue(3)).json()["summary"] == {"solved": 3, "failed": 0}
     assert server.client.get("/swagger/swagger-ui-bundle.js").status_code == 200
+    assert server.runs_compiled() == compiled
+    assert server.log_path.read_text().count(SLOW_NOTICE) == (0 if compiled else 1)
 
 
-def test_a_wheel_serves_and_says_what_a_cluster_needs(clone, tmp_path):
+def test_a_wheel_built_from_the_sdist_serves_and_says_what_a_cluster_needs(clone, tmp_path):
     run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", clone)
     shutil.rmtree(clone)
     command = install(tmp_path / "venv", next((tmp_path / "dist").glob("*.whl")))
@@ -63,6 +71,47 @@ def test_an_install_from_a_git_url_serves(tmp_path):
         assert_serves(server)
 
 
+def test_with_no_compiler_it_installs_gives_the_same_answers_and_says_so_once(
+    clone, tmp_path, monkeypatch, client
+):
+    monkeypatch.setenv("CC", "/nonexistent")
+    command, body = install(tmp_path / "venv", clone), catalogue(300)
+    expected = client.post(BATCH, json=body).text
+    with serve([command]) as server:
+        assert_serves(server, compiled=False)
+        assert server.client.post(BATCH, json=body).text == expected
+    solve = [command, "solve", "-", "--workers=2"]
+    outcome = subprocess.run(solve, input=json.dumps(body), capture_output=True, text=True)
+    assert (outcome.stdout, outcome.stderr) == (f"{expected}\n", f"{SLOW_NOTICE}\n")
+
+
+def test_make_runs_the_compiled_solver_and_never_a_stale_one(clone):
+    def make(*arguments):
+        return run("make", f"PYTHON={sys.executable}", *arguments, cwd=clone)
+
+    def binaries():
+        return {path: path.stat().st_mtime_ns for path in (clone / "service").rglob("*.so")}
+
+    make("install")
+    command = make("--dry-run", "--no-print-directory", "run").split()
+    assert command == [".venv/bin/freshlot", "serve"]
+    with serve([clone / command[0]]) as server:
+        assert_serves(server)
+
+    built = binaries()
+    make("reinstall")
+    assert binaries() == built, "The same source was compiled again."
+
+    with (clone / "service/freshlot/numerics/roots.py").open("a") as source:
+        source.write("\nEDITED = True\n")
+    run(clone / ".venv/bin/python", "-c", "from freshlot.numerics.roots import EDITED")
+    assert "pip install" in make("--dry-run", "run")
+    make("install", "CC=/nonexistent")
+    assert binaries() == {}
+    with serve([clone / command[0]]) as server:
+        assert_serves(server, compiled=False)
+
+
 def instructions():
     lines = (ROOT / "Dockerfile").read_text().replace("\\\n", " ").splitlines()
     return [line.strip().partition(" ")[::2] for line in lines if line.strip() and not line.startswith("#")]
@@ -70,6 +119,7 @@ def instructions():
 
 def test_the_dockerfile_is_tidy_and_not_root():
     run(TOOLS / "hadolint", ROOT / "Dockerfile")
+    assert instructions()[0] == ("FROM", "python:3.12 AS build"), "The build needs an image with a compiler."
     assert dict(instructions())["USER"] not in ("0", "root")
 
 
