@@ -22,6 +22,8 @@ Code = Literal[
     "deadline_exceeded",
 ]
 
+bug_log = logging.getLogger(__name__)
+
 
 class Fault(NamedTuple):
     """A field, as a dotted path, with what is wrong and what to change."""
@@ -57,5 +59,5 @@ def logged_bug(error: Exception, circumstance: str) -> FreshlotError:
     """Log an exception that nothing should have raised, and give the error that stands in for one item."""
     if isinstance(error, MemoryError):  # That is the whole task's trouble, and has its own answer.
         raise error
-    logging.getLogger(__name__).error(circumstance, exc_info=error)
+    bug_log.error(circumstance, exc_info=error)
     return FreshlotError("internal_error", "This is a fault in Freshlot, not in the request. It is logged.")

@@ -1,13 +1,12 @@
 """Something that is no cycle gets its routes, batches, jobs and command from its declaration alone."""
 
 import json
-import os
 import subprocess
-import sys
 
 import pytest
 from openapi_spec_validator import validate
 
+from tests.declaration.serving import COMMAND
 from tests.declaration.toy import TopUp
 from tests.support.server import wait_until
 
@@ -107,13 +106,10 @@ def test_a_job_answers_as_the_direct_route_does(toy):
     assert toy.get(f"/v1/jobs/{job}/result?format=csv&rows=orders").text.splitlines() == ORDER_ROWS
 
 
-def test_the_command_solves_it_here_or_at_a_service(toy_server, toy_path):
+def test_the_command_solves_it_here_or_at_a_service(toy_server):
     def solve(body, *flags):
-        command = [sys.executable, "-m", "freshlot", "solve", "-", "--model=top-up", *flags]
-        environment = os.environ | {"PYTHONPATH": toy_path}
-        return subprocess.run(
-            command, input=json.dumps(body), env=environment, capture_output=True, text=True
-        )
+        command = [*COMMAND, "solve", "-", "--model=top-up", *flags]
+        return subprocess.run(command, input=json.dumps(body), capture_output=True, text=True)
 
     assert json.loads(solve(ITEM).stdout) == ANSWER | {"days": [10] * 6}
     rows = solve(BATCH, "--format=csv", "--rows=orders", f"--url={toy_server.url}")

@@ -2,11 +2,15 @@
 
 import json
 import shutil
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
+from tests.runs.running import split
 from tests.support.calls import (
     BATCH,
     SENSITIVITY,
@@ -83,3 +87,18 @@ def test_a_store_of_version_1_is_read_and_its_unfinished_job_is_finished(tmp_pat
         assert (
             result(client, unfinished["path"]).content == client.post(BATCH, json=unfinished["body"]).content
         )
+
+
+def test_an_unfinished_job_of_0_1_0_starts_again_even_where_the_cuts_are_the_same(tmp_path):
+    shutil.copy(VERSION_1 / "jobs.sqlite3", tmp_path)
+    unfinished = json.loads((VERSION_1 / "expected.json").read_text())["unfinished"]
+    cuts = [chunk.solves for chunk in split(unfinished["body"], model="weibull-ramp").chunks]
+    layout_in_0_1_0 = sha256(repr(("0.1.0", cuts)).encode()).hexdigest()
+    job_id = unfinished["path"].rpartition("/")[2]
+    with closing(sqlite3.connect(tmp_path / "jobs.sqlite3")) as store, store:
+        store.execute("UPDATE jobs SET layout = ? WHERE id = ?", (layout_in_0_1_0, job_id))
+        assert store.execute("SELECT number FROM parts WHERE job_id = ?", (job_id,)).fetchall() == [(0,)]
+    with serve(workers=1, data_dir=tmp_path) as server:
+        answer = result(server.client, unfinished["path"]).content
+        assert answer == server.client.post(BATCH, json=unfinished["body"]).content
+        assert [entry["stored"] for entry in server.log() if "stored" in entry] == [0]

@@ -27,7 +27,7 @@ _FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.05, 1.0
 _GATEWAY_FAILURES = (502, 503, 504)
 
 
-class Service:
+class RemoteService:
     def __init__(self, url: str, api_key: str | None) -> None:
         self._url = url if "://" in url else f"http://{url}"
         self._headers = {b"X-API-Key": api_key.encode()} if api_key else {}

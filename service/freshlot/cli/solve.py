@@ -16,7 +16,7 @@ import click
 from tqdm import tqdm
 
 from freshlot.cli.local import answer_locally
-from freshlot.cli.remote import Service
+from freshlot.cli.remote import RemoteService
 from freshlot.cli.report import is_plain, report_lines
 from freshlot.compilation import slow_notice
 from freshlot.errors import Fault, FreshlotError
@@ -132,7 +132,7 @@ def solve(
         with TemporaryFile() as answer:
             with tqdm(unit=" solves", unit_scale=True, disable=None, leave=False) as progress:
                 if url:
-                    report = Service(url, api_key).answer(submission, form, rows, progress, job, answer)
+                    report = RemoteService(url, api_key).answer(submission, form, rows, progress, job, answer)
                 else:
                     report = answer_locally(submission, form, rows, progress, workers, answer)
             solved, failed = _count_items(answer, form) if submission.operation == "batch" else (1, 0)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from freshlot.errors import logged_bug
@@ -71,10 +72,14 @@ def _safe_text(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+_safe_word = lru_cache(maxsize=256)(_safe_text)
+"""An answer's texts are mostly the same few words."""
+
+
 def cells(values: Iterable[Cell]) -> bytes:
     """Adjacent cells."""
     texts = [
-        "" if value is None else _safe_text(value) if isinstance(value, str) else number_text(value)
+        "" if value is None else number_text(value) if not isinstance(value, str) else _safe_word(value)
         for value in values
     ]
     return ",".join(texts).encode()

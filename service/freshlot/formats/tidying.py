@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from freshlot.allowance import check_allowance
 from freshlot.errors import Fault
 from freshlot.formats.dates import looks_like_date_or_clock
 from freshlot.formats.json_input import REPEATED
@@ -79,6 +80,9 @@ def _object(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> dict[s
         else:
             keys[name] = key
             inner = shape.fields[name]
+            if type(given) is float and inner.kind == "number" and math.isfinite(given):
+                tidied[name] = given  # Most fields need no more.
+                continue
             if inner.kind in ("choice", "list", "object") and inner.optional and _is_zero(given):
                 given = [] if inner.kind == "list" else None
             if name in _DATE_IN_PLACE_OF and _DATE_IN_PLACE_OF[name] in shape.fields and _is_date(given):
@@ -111,6 +115,7 @@ def _is_zero(value: Any) -> bool:
 # The search for a near name is slow, and a catalogue makes the same mistake in every item.
 @lru_cache(maxsize=1024)
 def _unknown_field(shape: Shape, key: str) -> str:
+    check_allowance()
     if not nearest(key, shape.fields) or "." in key:
         nested = [dotted(path) for path, _ in places(shape) if len(path) == 2 and path[1] != 0]
         if guess := nearest(key, nested):

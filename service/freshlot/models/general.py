@@ -116,16 +116,18 @@ def _price_breaks(request: General) -> PriceBreaks | None:
 
 
 def _microseconds(request: General) -> float:
-    """By the searches that nest."""
-    times = 2 if request.demand_responds_to_price() and not request.price else 1
-    if request.production_rate:
-        times *= 15 if request.allows_shortages() else 3
-    if request.allows_shortages() and (request.order_multiple or request.price_breaks):
-        times *= 2 if request.demand.type == "constant" and not request.loses_sales() else 10
-    if request.loses_sales():
-        times *= 4
+    """Each feature multiplies the work. The factors were measured on seeded catalogues."""
     table = len(request.demand.rates or ()) + len((request.lifetime and request.lifetime.ages) or ())
-    return ORDINARY_MICROSECONDS * times * max(1, table / 4)
+    times = max(1, table)
+    if request.production_rate:
+        times *= 10
+    if request.demand_responds_to_price() and not request.price:
+        times *= 200 if request.production_rate else 3  # Only a purchase has a closed form for its price.
+    if request.allows_shortages():
+        times *= 3 if request.demand.type == "constant" else 20
+        if request.loses_sales() or request.discount_rate != request.inflation_rate:
+            times *= 3
+    return ORDINARY_MICROSECONDS * times
 
 
 def _fresh_period(request: General) -> float:

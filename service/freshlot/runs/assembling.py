@@ -130,7 +130,7 @@ def _json(
             yield from _sensitivity(solvable, (head, entries), parts, {})
             yield b"}"
         elif entries:
-            yield comma() + entries
+            yield from (comma(), entries)
     yield b"]," + write_json({"summary": summary | table, **ending})[1:]
 
 
@@ -148,7 +148,7 @@ def _sensitivity(
         elasticities += head.segment.elasticities
         sample.extend(head.segment.sample or ())
         if entries:
-            yield comma() + entries
+            yield from (comma(), entries)
         if head.segment.is_last:
             break
     yield b"]," + write_json({**conclusions(solvable, elasticities, sample), **ending})[1:]

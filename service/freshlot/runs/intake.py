@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from freshlot.errors import Fault, FreshlotError
+from freshlot.errors import Fault, FreshlotError, logged_bug
 from freshlot.formats.json_input import check_value_count, json_text, object_from_pairs, read_json
 from freshlot.formats.json_output import write_json
 from freshlot.formats.json_pieces import Piece, split_array, split_object
@@ -49,7 +49,13 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
         units = replace(
             units, columns=[Statement(column.path, column.unit) for column in table.layout.columns]
         )
-        table.report["notes"] += assumed_units(table.layout.columns, table.first_rows(), units, settings)
+        try:
+            table.report["notes"] += assumed_units(table.layout.columns, table.first_rows(), units, settings)
+        except FreshlotError:
+            raise
+        except Exception as error:  # A row that meets the same bug later fails alone.
+            logged_bug(error, "A table's first rows could not be read.")
+            table.report["notes"].append("A fault in Freshlot kept it from noting the units that it assumed.")
         return Work(
             Items.of(solvable.name, own_options, table.records, settings, table.layout, units),
             None,

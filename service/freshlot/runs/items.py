@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 from typing import Any, NamedTuple, Self
@@ -100,15 +101,17 @@ class Items:
 
     def _objects(self, records: Sequence[Record]) -> Iterable[Any]:
         """All at once, which is quick, or else one at a time: together they may hold too much to keep."""
-        if layout := self.layout:
+        layout = self.layout
+        # Whatever fails here fails again below, for its own item alone.
+        with suppress(Exception):
+            if not layout:
+                objects: list[Any] = parse_clean(b"[%b]" % self.text)
+                return objects
             if len(self.text) <= MAX_VALUES:
                 return layout.objects(records)
-            return (layout.objects([record])[0] for record in records)
-        try:
-            objects: list[Any] = parse_clean(b"[%b]" % self.text)
-        except ValueError:
-            return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
-        return objects
+        if layout:
+            return (_data_or_error(lambda row: layout.objects([row])[0], record) for record in records)
+        return (_data_or_error(parse, self._text(at, at + 1)) for at in range(len(self)))
 
     def _read(self, records: Sequence[Record]) -> tuple[list[str | None], list[Request | FreshlotError]]:
         solvable = self.solvable
@@ -161,11 +164,13 @@ class Items:
             return identifier, error.with_traceback(None)
 
 
-def _data_or_error(parser: Callable[[bytes], Any], text: bytes) -> Any:
+def _data_or_error(parser: Callable[[Any], Any], source: Any) -> Any:
     try:
-        return parser(text)
+        return parser(source)
     except FreshlotError as error:
         return error
+    except Exception as error:
+        return logged_bug(error, "An item could not be parsed.")
 
 
 def _plain_id(data: Any) -> str | None:

@@ -7,19 +7,21 @@ from freshlot.errors import FreshlotError, logged_bug
 from freshlot.runs.items import Items
 
 # Effort is in microseconds.
-_MOST_EFFORT = 125_000
+_MOST_EFFORT = 50_000
+"""At the end of a run, the other workers idle for as long as one chunk takes."""
 _LEAST_EFFORT = 5_000
 """Below this, the trip to a worker outweighs what another worker gains."""
 _EFFORT_OF_A_CHANGE = 2.5
 _EFFORT_OF_A_REFUSAL = 50
 _WANTED_CHUNKS = 4
-_FEWEST_SOLVES = 8
+_FEWEST_SOLVES = 2
+"""The two steps of an elasticity stay together."""
 _SAMPLED_ITEMS = 23
 _COUNTLESS = 10**15
 
 
 def chunk_size(items: Items, solves: int, changes: int = 0) -> int:
-    """About a tenth of a second's work, and less where that would leave workers idle.
+    """Some hundredths of a second's work, and less where that would leave workers idle.
 
     `changes` is how many parameters each solve has changed, which all have to be written out.
     """

@@ -17,8 +17,8 @@ from freshlot.runs.chunks import ItemChunk, Writing, collector_paused
 from freshlot.runs.intake import read_batch, read_sensitivity
 from freshlot.runs.items import Items
 from freshlot.runs.run import Chunk, OutputFormat, Part, Run, Submission
-from freshlot.runs.sensitivity.chunks import ShareChunk, StudyChunk
-from freshlot.runs.sensitivity.findings import measured
+from freshlot.runs.sensitivity.chunks import PortionChunk, StudyChunk
+from freshlot.runs.sensitivity.findings import measured_base
 from freshlot.runs.sensitivity.scenarios import Design
 from freshlot.runs.sensitivity.spans import Span, measure_extents, study_spans
 from freshlot.runs.sizing import chunk_size
@@ -66,7 +66,9 @@ class _Run(Sequence[Chunk]):
         if self.design is None:
             return ItemChunk(*common)
         return (
-            ShareChunk(*common, self.design, span.share) if span.share else StudyChunk(*common, self.design)
+            PortionChunk(*common, self.design, span.portion)
+            if span.portion
+            else StudyChunk(*common, self.design)
         )
 
 
@@ -95,13 +97,13 @@ def split_into_chunks(
     if operation == "sensitivity":
         _check_base(items)
     size = chunk_size(items, sum(extent.solves for extent in extents), len(parameters))
-    spans = list(study_spans(extents, size, always_share=operation == "sensitivity"))
+    spans = list(study_spans(extents, size, always_spread=operation == "sensitivity"))
     return _Run(Writing(operation, output, rows, parameters), items, spans, design)
 
 
 def _check_base(items: Items) -> None:
     """With no base there is nothing to compare, so its error is the request's."""
-    outcome = measured(items.solvable, items.solve().outcomes[0])
+    outcome = measured_base(items.solvable, items.solve().outcomes[0])
     if isinstance(outcome, FreshlotError):
         faults = (Fault(f"base.{field}", message) for field, message in outcome.errors)
         raise FreshlotError(outcome.code, outcome.detail, faults)

@@ -13,6 +13,7 @@ from freshlot.models.options import read_own_options
 from freshlot.models.registry import SOLVABLES
 from freshlot.models.solvable import Solvable
 from freshlot.runs import splitting  # noqa: F401  (loaded before a worker reports ready)
+from freshlot.workers.bugs import held_bugs, log_bugs
 from freshlot.workers.heap import keep_freed_memory
 
 RELEASE = version("freshlot")
@@ -36,21 +37,26 @@ def pickled(task: Callable[[], Any]) -> bytes:
 
 
 def execute(payload: bytes) -> bytes:
-    """Run a pickled task, and pickle its value or its exception."""
-    try:
-        return pickle.dumps(pickle.loads(payload)(), pickle.HIGHEST_PROTOCOL)
-    except FreshlotError as error:
-        return pickle.dumps(error)
-    except MemoryError:
-        return pickle.dumps(FreshlotError("too_large", "A worker ran out of memory. Send less at a time."))
-    except Exception:
-        # As text, because a traceback does not pickle and nor does every exception.
-        return pickle.dumps(RuntimeError(f"A task failed in its worker:\n{traceback.format_exc()}"))
+    """Run a pickled task, and pickle its value or its exception, with the bugs that its items met."""
+    with held_bugs() as bugs:
+        try:
+            return pickle.dumps((pickle.loads(payload)(), bugs), pickle.HIGHEST_PROTOCOL)
+        except FreshlotError as error:
+            return pickle.dumps((error, bugs))
+        except MemoryError:
+            failure: Exception = FreshlotError(
+                "too_large", "A worker ran out of memory. Send less at a time."
+            )
+        except Exception:
+            # As text, because a traceback does not pickle and nor does every exception.
+            failure = RuntimeError(f"A task failed in its worker:\n{traceback.format_exc()}")
+        return pickle.dumps((failure, bugs))
 
 
 def value_of(outcome: bytes) -> Any:
     """The value that `execute` pickled, or its exception, raised."""
-    value = pickle.loads(outcome)
+    value, bugs = pickle.loads(outcome)
+    log_bugs(bugs)
     if not isinstance(value, Exception):
         return value
     try:

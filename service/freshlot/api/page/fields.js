@@ -39,14 +39,15 @@ function field(name, schema, value, path) {
   if (schema.enum) return choiceField(name, schema, value, path);
   const input = element("input", { name: path, autocomplete: "off", spellcheck: "false" });
   input.value = [value ?? []].flat().join("; ");
+  const parse = (schema.items ?? schema).type === "string" ? String : numberIn;
   if (schema.items) {
-    const list = (text) => text.split(LIST_SEPARATOR).filter(Boolean).map(numberIn);
-    const listField = control(name, input, hint(schema, "Separate the numbers with spaces or semicolons."), list);
+    const list = (text) => text.split(LIST_SEPARATOR).filter(Boolean).map(parse);
+    const listField = control(name, input, hint(schema, "Separate the entries with spaces or semicolons."), list);
     listField.node.classList.add("wide");
     return listField;
   }
   input.placeholder = schema.default ?? "";
-  return control(name, input, hint(schema), numberIn);
+  return control(name, input, hint(schema), parse);
 }
 
 function choiceField(name, schema, value, path) {

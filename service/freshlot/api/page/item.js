@@ -1,21 +1,19 @@
 // One product: its form, and the answer to it.
 
+import { viewOf } from "./answers.js";
 import { post } from "./api.js";
 import { clearChart, showChart } from "./charts.js";
 import { showCurl } from "./curl.js";
 import { byId } from "./dom.js";
 import { clearFaults, showFaults } from "./faults.js";
 import { requestFields } from "./fields.js";
-import { solutionView } from "./solution.js";
-import { modelPath, requestSchema } from "./spec.js";
-import { consequences, instruction } from "./words.js";
 
-let model, form;
+let routes, form;
 let latest = new AbortController();
 
-export function showExample(spec, chosen) {
-  model = chosen.name;
-  form = requestFields(requestSchema(spec, model), chosen.example);
+export function showExample(chosen) {
+  routes = chosen.path;
+  form = requestFields(chosen.schema, chosen.example);
   const units = "Use one currency throughout, and one unit of time wherever you state no other.";
   byId("model-summary").textContent = `${chosen.summary} ${units}`;
   byId("fields").replaceChildren(form.node);
@@ -29,14 +27,14 @@ export function noteEdit() {
   byId("answer").ariaBusy = "false";
   const notice = "The inputs have changed. Press Solve, or Enter in any field.";
   if (byId("sentence").textContent !== notice) byId("sentence").textContent = notice;
-  showCurl(modelPath(model, "solve"), form.read());
+  showCurl(`${routes}/solve`, form.read());
 }
 
 /** Whether there is an answer. A newer call drops an older one. */
 export async function solve() {
   latest.abort();
   const { signal } = (latest = new AbortController());
-  const [path, request] = [modelPath(model, "solve"), form.read()];
+  const [path, request] = [`${routes}/solve`, form.read()];
   showCurl(path, request);
   clearFaults(form);
   byId("item-error").textContent = "";
@@ -49,9 +47,10 @@ export async function solve() {
     if (!signal.aborted) showProblem(problem);
     return false;
   }
-  show([...instruction(solution), ...consequences(solution)], solutionView(solution));
-  showChart(byId("stock-chart"), "Stock through one cycle", path, request, signal);
-  const sensitivity = modelPath(model, "sensitivity");
+  const view = viewOf(solution);
+  show([...view.instruction(solution), ...view.consequences(solution)], view.details(solution));
+  showChart(byId("stock-chart"), view.chart, path, request, signal);
+  const sensitivity = `${routes}/sensitivity`;
   showChart(byId("tornado-chart"), "How each input moves the result", sensitivity, { base: request }, signal);
   return true;
 }

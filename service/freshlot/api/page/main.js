@@ -1,17 +1,16 @@
-// Loads the models and the spec, and connects the page's controls.
+// Loads the spec, and connects the page's controls.
 
 import { access, get, useKey } from "./api.js";
 import { copyCurl } from "./curl.js";
 import { byId, save } from "./dom.js";
 import { noteEdit, showExample, solve } from "./item.js";
 import { setUpSheet } from "./sheet.js";
-import { sheetTemplate } from "./spec.js";
+import { solvables } from "./spec.js";
 
-const FIRST_MODEL = "general";
+let choices;
 
-let spec, models;
-
-const showChosen = () => showExample(spec, models.find(({ name }) => name === byId("model").value));
+const chosen = () => choices.find(({ name }) => name === byId("model").value);
+const showChosen = () => showExample(chosen());
 
 function onSubmit(id, react) {
   byId(id).addEventListener("submit", (event) => {
@@ -23,7 +22,9 @@ function onSubmit(id, react) {
 async function load() {
   byId("page-error").textContent = "";
   try {
-    [spec, { models }] = await Promise.all([get("openapi.json"), get("v1/models")]);
+    // The spec is open to all, so the second call finds out whether a key is needed.
+    const [spec] = await Promise.all([get("openapi.json"), get("v1/models")]);
+    choices = solvables(spec);
   } catch (problem) {
     byId("page-error").textContent = problem.message;
     return;
@@ -31,7 +32,7 @@ async function load() {
   const wasLocked = !byId("key-form").hidden;
   byId("key-form").hidden = true;
   if (byId("workspace").hidden) {
-    byId("model").append(...models.map(({ name }) => new Option(name, name, false, name === FIRST_MODEL)));
+    byId("model").append(...choices.map(({ name }) => new Option(name)));
     byId("workspace").hidden = false;
     showChosen();
   } else {
@@ -57,8 +58,8 @@ byId("restore").addEventListener("click", showChosen);
 byId("fields").addEventListener("input", noteEdit);
 byId("copy").addEventListener("click", copyCurl);
 byId("template").addEventListener("click", () => {
-  const model = byId("model").value;
-  save(new Blob([sheetTemplate(spec, model)], { type: "text/csv" }), `${model}.csv`);
+  const { name, template } = chosen();
+  save(new Blob([template], { type: "text/csv" }), `${name}.csv`);
 });
 setUpSheet();
 load();

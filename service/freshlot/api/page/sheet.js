@@ -1,9 +1,10 @@
 // The spreadsheet card: a file in, progress, and the answers out.
 
+import { viewOf } from "./answers.js";
 import { byId, element, save } from "./dom.js";
 import { cancel, firstResults, follow, resultAsCsv, submit } from "./jobs.js";
 import { tableReport } from "./report.js";
-import { figure, instruction } from "./words.js";
+import { figure } from "./words.js";
 
 const PREVIEW_ROWS = 10;
 
@@ -74,7 +75,7 @@ async function run() {
 
 function preview(results, count) {
   const rows = results.map(({ id, kept = {}, solution, error }, at) => {
-    const outcome = solution ? element("td", {}, ...instruction(solution)) : element("td", { class: "fault" }, error.detail);
+    const outcome = solution ? element("td", {}, ...viewOf(solution).instruction(solution)) : element("td", { class: "fault" }, error.detail);
     const descriptions = Object.values(kept).map((text) => element("p", { class: "hint" }, text));
     const warnings = (solution?.warnings ?? []).map(({ message }) => element("p", { class: "hint" }, message));
     outcome.append(...warnings);

@@ -2,12 +2,16 @@
 
 const bodyOf = (spec, path) => spec.paths[`/${path}`].post.requestBody.content;
 
-export const modelPath = (model, operation) => `v1/models/${model}/${operation}`;
-
-export const requestSchema = (spec, model) =>
-  resolved(spec, bodyOf(spec, modelPath(model, "solve"))["application/json"].schema);
-
-export const sheetTemplate = (spec, model) => bodyOf(spec, modelPath(model, "batch"))["text/csv"].example;
+/** Everything that has a `solve` route, in the spec's order. Its other routes are under the same `path`. */
+export function solvables(spec) {
+  const routes = Object.entries(spec.paths).filter(([path]) => path.endsWith("/solve"));
+  return routes.map(([solvePath, { post }]) => {
+    const path = solvePath.slice(1, -"/solve".length);
+    const { schema, example } = bodyOf(spec, `${path}/solve`)["application/json"];
+    const template = bodyOf(spec, `${path}/batch`)["text/csv"].example;
+    return { name: post.tags[0], summary: post.description, path, schema: resolved(spec, schema), example, template };
+  });
+}
 
 /** A schema with every $ref replaced by what it names. */
 function resolved(spec, { $ref, ...own }) {

@@ -1,4 +1,4 @@
-"""Chunks that solve scenarios: all those of some small items, or a share of one large item's."""
+"""Chunks that solve scenarios: all those of some small items, or a portion of one large item's."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,11 +10,11 @@ from freshlot.runs.chunks import ItemChunk
 from freshlot.runs.items import Solved
 from freshlot.runs.parts import Segment
 from freshlot.runs.run import Part
-from freshlot.runs.sensitivity.findings import Study, conclusions, measured
+from freshlot.runs.sensitivity.findings import Study, conclusions, measured_base
 from freshlot.runs.sensitivity.scenarios import Design, Scenarios
 
 
-class Share(NamedTuple):
+class Portion(NamedTuple):
     """What falls to one chunk of one item's sensitivity."""
 
     axes: range
@@ -44,7 +44,7 @@ class StudyChunk(ItemChunk):
         solvable, solved = self.items.solvable, self.items.solve()
         studies: list[Study | None] = []
         for at, request in enumerate(solved.requests):
-            base = measured(solvable, solved.outcomes[at])
+            base = measured_base(solvable, solved.outcomes[at])
             if isinstance(base, FreshlotError):
                 solved.outcomes[at] = base
                 studies.append(None)
@@ -56,27 +56,27 @@ class StudyChunk(ItemChunk):
 
 
 @dataclass(frozen=True)
-class ShareChunk(StudyChunk):
+class PortionChunk(StudyChunk):
     """Some of the sensitivity of a single item."""
 
-    share: Share
+    portion: Portion
 
     def _run(self) -> Part:
-        share = self.share
+        portion = self.portion
         solved, (study,) = self._studies()
         if study is None:
-            return self._part(self._head(), self._results(solved) if share.is_first else [])
-        scenarios, sample = study.solve(share.scenarios)
-        elasticities = study.elasticities(slice(share.axes.start, share.axes.stop))
+            return self._part(self._head(), self._results(solved) if portion.is_first else [])
+        scenarios, sample = study.solve(portion.scenarios)
+        elasticities = study.elasticities(slice(portion.axes.start, portion.axes.stop))
         segment = Segment(
             solved.ids[0],
             study.base.answer,
-            share.scenarios.start,
-            share.is_first,
-            share.is_last,
+            portion.scenarios.start,
+            portion.is_first,
+            portion.is_last,
             elasticities,
             sample,
         )
         part = self._part(replace(self._head(), segment=segment), scenarios)
         # A batch counts items and not scenarios.
-        return part if self.writing.operation == "sensitivity" else Part(part.data, int(share.is_first), 0)
+        return part if self.writing.operation == "sensitivity" else Part(part.data, int(portion.is_first), 0)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from freshlot.errors import FreshlotError, logged_bug
+from freshlot.formats.json_output import write_json
 from freshlot.models.options import Options
 from freshlot.models.solvable import Data, Outcome, Solvable
 from freshlot.runs.sensitivity.scenarios import Axis, Scenarios, Setting
@@ -37,6 +38,16 @@ def measured(solvable: Solvable[Any], outcome: Outcome) -> Measured | FreshlotEr
     except Exception as error:
         return logged_bug(error, "The figures of an answer could not be read.")
     return Measured(outcome, objective.name, figures)
+
+
+def measured_base(solvable: Solvable[Any], outcome: Outcome) -> Measured | FreshlotError:
+    """Every part of a study repeats its base, so one that cannot be written must fail before they do."""
+    try:
+        if not isinstance(outcome, FreshlotError):
+            write_json(outcome)
+    except Exception as error:
+        return logged_bug(error, "An answer could not be written.")
+    return measured(solvable, outcome)
 
 
 @dataclass(frozen=True)

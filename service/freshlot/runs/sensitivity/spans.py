@@ -6,7 +6,7 @@ from typing import NamedTuple
 from freshlot.errors import FreshlotError
 from freshlot.runs.items import Items
 from freshlot.runs.run import Operation
-from freshlot.runs.sensitivity.chunks import Share
+from freshlot.runs.sensitivity.chunks import Portion
 from freshlot.runs.sensitivity.scenarios import Design, Scenarios
 from freshlot.runs.sizing import check_count
 
@@ -18,7 +18,7 @@ class Span(NamedTuple):
 
     items: range
     solves: int
-    share: Share | None = None
+    portion: Portion | None = None
 
 
 class Extent(NamedTuple):
@@ -54,16 +54,16 @@ def measure_extents(
     return extents, list(parameters)
 
 
-def study_spans(extents: list[Extent], size: int, always_share: bool) -> Iterator[Span]:
+def study_spans(extents: list[Extent], size: int, always_spread: bool) -> Iterator[Span]:
     """Small items share a chunk, and a large one is spread over several."""
     start = solves = 0
     for at, extent in enumerate(extents):
-        is_spread = always_share or extent.solves > size
+        is_spread = always_spread or extent.solves > size
         if solves and (is_spread or solves + extent.solves > size):
             yield Span(range(start, at), solves)
             start, solves = at, 0
         if is_spread:
-            yield from _shares(at, extent, size)
+            yield from _portions(at, extent, size)
             start = at + 1
         else:
             solves += extent.solves
@@ -71,13 +71,13 @@ def study_spans(extents: list[Extent], size: int, always_share: bool) -> Iterato
         yield Span(range(start, len(extents)), solves)
 
 
-def _shares(item: int, extent: Extent, size: int) -> Iterator[Span]:
+def _portions(item: int, extent: Extent, size: int) -> Iterator[Span]:
     axes, scenarios = range(extent.axes), range(extent.scenarios)
     is_first = True
     while is_first or axes or scenarios:
         own_axes, axes = axes[: size // 2], axes[size // 2 :]
         room = 0 if axes else size - 2 * len(own_axes)
         own, scenarios = scenarios[:room], scenarios[room:]
-        share = Share(own_axes, own, is_first, is_last=not (axes or scenarios))
-        yield Span(range(item, item + 1), is_first + 2 * len(own_axes) + len(own), share)
+        portion = Portion(own_axes, own, is_first, is_last=not (axes or scenarios))
+        yield Span(range(item, item + 1), is_first + 2 * len(own_axes) + len(own), portion)
         is_first = False

@@ -42,7 +42,7 @@ def take_statements(data: Any, path: Path = ()) -> list[Statement]:
         if isinstance(value, Measure):
             data[step] = value.number
             statements.append(Statement((*path, step), value.unit))
-        elif isinstance(value, dict | list):
+        elif type(value) in (dict, list):
             statements += take_statements(value, (*path, step))
     return statements
 
@@ -106,11 +106,12 @@ def _conversions(
     }
     if not (answer := answer_unit(time_unit, exceptions)):
         return None, ()
-    return answer, [
+    steps = [
         (s, power_of_time(s.field, ramp_form), groups.get(TIME_FIELDS[s.field].group) or answer)
         for s in statements
         if s.unit.time
     ]
+    return answer, [(s, power, target) for s, power, target in steps if s.unit.time != target]
 
 
 def in_one_unit(data: Data, statements: Iterable[Statement], target: TimeUnit) -> Data:
