@@ -107,7 +107,7 @@ def _is_date(value: Any) -> bool:
 def _is_zero(value: Any) -> bool:
     """Item masters fill every unused field with 0, even one that holds a word, a list or an object."""
     try:
-        return _number(value) == 0
+        return not isinstance(value, dict | list) and _number(value) == 0
     except _Refusal:
         return False
 
