@@ -2,11 +2,12 @@
 
 import os
 import runpy
+import sys
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from mypyc.build import mypycify
-from setuptools import setup
+from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
@@ -41,14 +42,19 @@ class BuildIfPossible(build_ext):
             path.unlink()
 
 
-extensions = mypycify(
-    ["--config-file=", *(os.path.relpath(path) for path in compilation["compiled_sources"]())],
-    group_name=compilation["library_name"](),
-    # The tests of packaging use 0, which builds several times sooner.
-    opt_level=os.environ.get("MYPYC_OPT_LEVEL", "2"),
-    debug_level="0",
-)
-for extension in extensions:
-    extension.extra_compile_args = [*extension.extra_compile_args, *compilation["COMPILER_FLAGS"]]
+def solver_extensions() -> list[Extension]:
+    extensions = mypycify(
+        ["--config-file=", *(os.path.relpath(path) for path in compilation["compiled_sources"]())],
+        group_name=compilation["library_name"](),
+        # The tests of packaging use 0, which builds sooner.
+        opt_level=os.environ.get("MYPYC_OPT_LEVEL", "2"),
+        debug_level="0",
+    )
+    for extension in extensions:
+        extension.extra_compile_args = [*extension.extra_compile_args, *compilation["COMPILER_FLAGS"]]
+    return extensions
 
-setup(ext_modules=extensions, cmdclass={"build_ext": BuildIfPossible})
+
+# pip runs this file twice for the metadata before it builds, and translating to C takes seconds.
+is_building = {"egg_info", "dist_info", "sdist"}.isdisjoint(sys.argv)
+setup(ext_modules=solver_extensions() if is_building else [], cmdclass={"build_ext": BuildIfPossible})

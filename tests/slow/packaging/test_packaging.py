@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,7 @@ def run(*command, **options):
 @pytest.fixture(autouse=True)
 def quick_builds(monkeypatch):
     monkeypatch.setenv("MYPYC_OPT_LEVEL", "0")
+    monkeypatch.setenv("PIP_COMPILE", "false")
 
 
 @pytest.fixture
@@ -37,10 +39,23 @@ def clone(tmp_path):
     return tmp_path / "clone"
 
 
-def install(folder, requirement):
+def install(folder, *arguments):
     run(sys.executable, "-m", "venv", folder)
-    run(folder / "bin/pip", "install", "--no-compile", "--constraint", ROOT / "constraints.txt", requirement)
+    run(folder / "bin/pip", "install", "--constraint", ROOT / "constraints.txt", *arguments)
     return folder / "bin/freshlot"
+
+
+def install_alone(folder, requirement):
+    """The wheel's and the Dockerfile's tests show that the dependencies install, which takes long."""
+    command = install(folder, "--no-deps", requirement)
+    lend_dependencies(folder)
+    return command
+
+
+def lend_dependencies(folder):
+    """Python follows no .pth file in the folder that this names, so our own Freshlot stays out of reach."""
+    (packages,) = folder.glob("lib/python*/site-packages")
+    (packages / "lent.pth").write_text(sysconfig.get_path("purelib"))
 
 
 def assert_serves(server, compiled=True):
@@ -52,6 +67,7 @@ def assert_serves(server, compiled=True):
     assert server.client.post(BATCH, json=catalogue(3)).json()["summary"] == {"solved": 3, "failed": 0}
     assert server.client.get("/swagger/swagger-ui-bundle.js").status_code == 200
     assert server.runs_compiled() == compiled
+    assert not any(m.path.startswith(f"{ROOT}/service") for m in server.workers()[0].memory_maps())
     assert server.log_path.read_text().count(SLOW_NOTICE) == (0 if compiled else 1)
 
 
@@ -67,7 +83,7 @@ def test_a_wheel_built_from_the_sdist_serves_and_says_what_a_cluster_needs(clone
 
 
 def test_an_install_from_a_git_url_serves(tmp_path):
-    with serve([install(tmp_path / "venv", f"git+{ROOT.as_uri()}")]) as server:
+    with serve([install_alone(tmp_path / "venv", f"git+{ROOT.as_uri()}")]) as server:
         assert_serves(server)
 
 
@@ -75,12 +91,12 @@ def test_with_no_compiler_it_installs_gives_the_same_answers_and_says_so_once(
     clone, tmp_path, monkeypatch, client
 ):
     monkeypatch.setenv("CC", "/nonexistent")
-    command, body = install(tmp_path / "venv", clone), catalogue(300)
+    command, body = install_alone(tmp_path / "venv", clone), catalogue(300)
     expected = client.post(BATCH, json=body).text
     with serve([command]) as server:
         assert_serves(server, compiled=False)
         assert server.client.post(BATCH, json=body).text == expected
-    solve = [command, "solve", "-", "--workers=2"]
+    solve = [command, "solve", "-", "--model=weibull-ramp", "--workers=2"]
     outcome = subprocess.run(solve, input=json.dumps(body), capture_output=True, text=True)
     assert (outcome.stdout, outcome.stderr) == (f"{expected}\n", f"{SLOW_NOTICE}\n")
 
@@ -92,6 +108,8 @@ def test_make_runs_the_compiled_solver_and_never_a_stale_one(clone):
     def binaries():
         return {path: path.stat().st_mtime_ns for path in (clone / "service").rglob("*.so")}
 
+    run(sys.executable, "-m", "venv", clone / ".venv")
+    lend_dependencies(clone / ".venv")
     make("install")
     command = make("--dry-run", "--no-print-directory", "run").split()
     assert command == [".venv/bin/freshlot", "serve"]
