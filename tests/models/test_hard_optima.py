@@ -286,3 +286,31 @@ def test_a_free_price_meets_a_minimum_order_and_a_full_store_at_once():
     )
     # 108 units in two days are 54 a day, so a full store lasts 30/54 of a day.
     assert answer["policy"]["stockout_time"] == pytest.approx(30 / 54)
+
+
+@pytest.mark.parametrize(
+    ("changes", "order"),
+    [
+        pytest.param({"ordering_cost": 5, "max_stock": 10, "order_multiple": 12}, 24, id="the next pack"),
+        pytest.param({"ordering_cost": 10, "max_stock": 5, "order_multiple": 30}, 30, id="the only pack"),
+        pytest.param(
+            {
+                "demand": {"rate": 20, "price_elasticity": 3, "reference_price": 4},
+                **{"ordering_cost": 30, "shortage_cost": 1, "max_stock": 5, "min_order_quantity": 108},
+            },
+            108,
+            id="a free price",
+        ),
+    ],
+)
+def test_an_order_larger_than_the_store_goes_mostly_to_those_who_waited(changes, order):
+    request = {"demand": {"rate": 40}, "unit_cost": 1, "holding_cost": 0.1, "shortage_cost": 0.3}
+    answer = judged(request | {"lost_sale_cost": 4, "backlog_decay": 0.2} | changes)
+    assert answer["policy"]["order_quantity"] == order
+
+
+def test_a_fixed_order_on_a_calendar_is_met_within_the_fresh_period():
+    lifetime = {"type": "weibull", "scale": 4, "shape": 2, "fresh_period": 0.6}
+    costs = {"unit_cost": 1, "ordering_cost": 10, "holding_cost": 0.3, "shortage_cost": 0.3}
+    policy = solve(lifetime=lifetime, order_quantity=60, cycle_multiple=1, max_stock=50, **costs)["policy"]
+    assert (policy["cycle_length"], policy["stockout_time"]) == (6, pytest.approx(0.6))

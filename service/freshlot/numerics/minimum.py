@@ -191,13 +191,18 @@ def _inward_from(line: Line, boundary: Point, neighbour: Point) -> Point:
 
 
 def _least_violations(points: list[Point], any_feasible: bool) -> Violations:
+    """With no feasible point, one of them must be above 0.
+
+    So each counts only where the earlier constraints hold, until one is found that holds nowhere.
+    """
     if any_feasible:
         return _least(points, 0), _least(points, 1), _least(points, TOO_MUCH), _least(points, TOO_LITTLE)
-    # Each then counts only where the earlier constraints hold, so that one of them stays above 0.
-    least = []
+    least, is_explained = [], False
     for constraint in range(CONSTRAINTS):
         least.append(_least(points, constraint))
-        points = [point for point in points if not point.breaks(constraint)] or points
+        keeping_it = [point for point in points if not point.breaks(constraint)]
+        is_explained = is_explained or not keeping_it
+        points = points if is_explained else keeping_it
     return least[0], least[1], least[2], least[3]
 
 

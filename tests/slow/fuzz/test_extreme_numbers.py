@@ -21,18 +21,12 @@ def extreme(rng):
     return rng.choice([1] * 7 + [-1]) * 10 ** rng.uniform(-reach, reach)
 
 
-def is_slow(item):
-    """Such an item can take tens of seconds with ordinary numbers, and a sensitivity solves it many times."""
-    has_free_price = "price" not in item and {"price_slope", "price_elasticity"} & set(item.get("demand", ()))
-    return {"production_rate", "shortage_cost"} <= set(item) and (has_free_price or "order_multiple" in item)
-
-
 @cache
 def items_of(model):
     """Valid items that between them use every part and rule."""
     seeds = range(1000 * SEED, 1000 * SEED + 40)
     families = [name for name, (of, _) in FAMILIES.items() if of == model]
-    return [item for name in families for item in requests_of(name, seeds)[1] if not is_slow(item)]
+    return [item for name in families for item in requests_of(name, seeds)[1]]
 
 
 def designs(item, rng):

@@ -9,6 +9,7 @@ from typing import Final
 
 from freshlot.cycle.item import Item
 from freshlot.cycle.search.node import Node
+from freshlot.cycle.search.scales import typical_rate
 from freshlot.numerics.floats import INFINITY, clamp
 from freshlot.numerics.minimum import PROBE
 from freshlot.numerics.ordered import count_at_most
@@ -29,6 +30,9 @@ _PAST_FRESH_PERIOD: Final = [1.0, 1.04, 1.15]
 # Shares of the cycle for which stock lasts.
 _FEW_SHARES: Final = [0.0, 0.15, 0.45, 0.7, 0.9, 1.0]
 _MANY_SHARES: Final = [0.0, 1e-6, 1e-3, 0.01, 0.05, *[0.1 + 0.075 * step for step in range(12)], 0.98, 1.0]
+
+# Shares of the time for which a full store lasts.
+_STORE_SHARES: Final = [0.0, 0.45, 0.9]
 
 # Multiples of 1/δ, the wait at which customers start to leave.
 _IMPATIENT_WAITS: Final = [0.3, 1.0, 2.5, 6.0]
@@ -88,9 +92,13 @@ class Scans:
             times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
             for kink in _nearest(self._item.pattern.kinks, typical, _MOST_NESTED_KINKS):
                 times.append(stocked_share * kink)  # For a cycle that ends on it.
-            if node.room < INFINITY and not self._is_convex:
-                times.append(0.0)  # The store always has room for no stock at all.
-        if node.limits_size() and (cycle_is_known or not self.has_one_basin):
+        if node.room < INFINITY:
+            # A small store may leave only stock-outs far earlier than the typical one.
+            rate = typical_rate(self._item)
+            store_lasts = min(node.room / rate, typical) if rate > 0 else typical
+            times += [share * store_lasts for share in _STORE_SHARES]
+        cycle_is_held = cycle_is_known or node.shortest > node.vanishing
+        if node.limits_size() and (cycle_is_held or not self.has_one_basin):
             # An order that is held fixed may be met all through the fresh period, and not after it.
             times += _nearest(self._item.lifetime.kinks, typical, _MOST_LIFETIME_KINKS)
         return times
