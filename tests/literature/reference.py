@@ -7,6 +7,13 @@ that is missing from the paper or does not follow from its own equations.
 exact.json and general.json hold optima found by adaptive quadrature, apart from this code. faults.json holds
 requests at the edges of the rules, solved by a second implementation: `code` is an error's, and a row that
 expects nothing is one that is slow to search.
+exact.json and general.json hold optima found by adaptive quadrature, apart from this code.
+
+plans.json holds dated plans under known demand, with the least cost found by HiGHS. uncertain.json holds
+items under random demand, with the least long-run cost a day, less unit_cost × mean demand, found by value
+iteration. Each of its rows names its source: all but the last six are from the test beds of Temizoz et al.
+2025 (Deep Controlled Learning for inventory control), De Moor, Gijsbrechts and Boute 2022, and Hendrix et al.
+2019. The figures named published_* are those authors'.
 """
 
 import json
@@ -80,6 +87,16 @@ def _known_rows(name):
         )
         for number, row in enumerate(_read(name), 1)
     ]
+
+
+def known_demand_plans():
+    """Rows of {"request", "expect", "one_best_plan"}."""
+    return _read("plans")
+
+
+def uncertain_items():
+    """Rows of {"source", "least_cost", "request"}. A request has no `today` and no stock."""
+    return _read("uncertain")
 
 
 def _near(path, value):
