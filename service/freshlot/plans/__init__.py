@@ -1,0 +1,1 @@
+"""Dated orders of one item. `solve.py` is the way in."""
