@@ -43,6 +43,14 @@ class Lot:
         self.source = -1
         """Which of the item's own lots it is, if any."""
 
+    def become(self, other: "Lot") -> None:
+        self.quantity, self.received, self.expiry = other.quantity, other.received, other.expiry
+        self.last_day, self.source = other.last_day, other.source
+
+    def sells_before(self, other: "Lot") -> bool:
+        """The earliest expiry goes first, and then the older lot."""
+        return self.expiry < other.expiry or (self.expiry == other.expiry and self.received < other.received)
+
 
 class Life:
     def __init__(
@@ -56,14 +64,19 @@ class Life:
         """The share of demand that picks the latest expiry."""
         self.decays = law.cumulative_hazard(min(1e4, law.last_usable_time)) > 0
         self._nightly: list[float] = []
+        self._hazards = [0.0]
 
     def nightly_survival(self, age: int) -> float:
         """S(age + 1)/S(age)."""
         while age >= len(self._nightly):
-            hazard = self.law.cumulative_hazard(float(len(self._nightly)))
-            later = self.law.cumulative_hazard(float(len(self._nightly) + 1))
-            self._nightly.append(exp(hazard - later) if later < INFINITY else 0.0)
+            self._nightly.append(self.survival_between(len(self._nightly), len(self._nightly) + 1))
         return self._nightly[age]
+
+    def survival_between(self, age: int, later_age: int) -> float:
+        while later_age >= len(self._hazards):
+            self._hazards.append(self.law.cumulative_hazard(float(len(self._hazards))))
+        later = self._hazards[later_age]
+        return exp(self._hazards[age] - later) if later < INFINITY else 0.0
 
 
 class Costs:
@@ -144,3 +157,8 @@ class Item:
         """With no cost of a shortage either, known demand is met in full. Uncertain demand needs one."""
         self.last_sale_day = NEVER if last_sale_day is None else last_sale_day
         self.plan_days = plan_days
+
+    def delivery(self, quantity: float, arrival: int) -> Lot:
+        life = self.life
+        expiry = NEVER if life.shelf_life == NEVER else arrival + life.shelf_life - 1
+        return Lot(quantity, arrival, expiry, min(arrival + life.days_on_sale - 1, self.last_sale_day))

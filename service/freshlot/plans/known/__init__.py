@@ -1,0 +1,1 @@
+"""The cheapest dated orders where every day's demand is known."""

@@ -1,0 +1,1 @@
+"""Today's order where demand is random."""
