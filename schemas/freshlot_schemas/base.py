@@ -49,6 +49,11 @@ class PaperRequest(Request):
     )
 
 
+def zero_means_none(description: str) -> Any:
+    """A field for which item masters send 0 when they mean none."""
+    return Field(None, description=f"{description} Absent or 0: none.")
+
+
 def refuse(field: str, message: str) -> NoReturn:
     """Fail a check across fields, blaming `field` of the object being validated."""
     raise PydanticCustomError("refused", "{message}", {"field": field, "message": message})

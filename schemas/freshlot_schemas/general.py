@@ -1,28 +1,22 @@
 """Any parts of the five papers, under real purchase rules."""
 
-from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from freshlot_schemas.base import NonNegative, Request, Share, refuse
+from freshlot_schemas.base import NonNegative, Request, Share, refuse, zero_means_none
 from freshlot_schemas.demand import Demand
 from freshlot_schemas.lifetime import Lifetime
+from freshlot_schemas.price_breaks import MAX_PRICE_BREAKS as MAX_PRICE_BREAKS
+from freshlot_schemas.price_breaks import PriceBreak as PriceBreak
+from freshlot_schemas.price_breaks import (
+    base_unit_cost,
+    check_price_breaks,
+    price_break_form_field,
+    price_breaks_field,
+    sorted_price_breaks,
+)
 from freshlot_schemas.time_units import TimeUnit, TimeUnits, answer_unit
-
-MAX_PRICE_BREAKS = 50
-
-
-def _optional(description: str) -> Any:
-    """A field for which item masters send 0 when they mean none."""
-    return Field(None, description=f"{description} Absent or 0: none.")
-
-
-class PriceBreak(Request):
-    """A lower unit cost from some order size on. A break with a cost of 0 counts as absent."""
-
-    quantity: NonNegative = Field(description="Smallest order that reaches this break, in units.")
-    unit_cost: NonNegative = Field(description="Purchase cost at this break, in currency per unit.")
 
 
 class General(Request):
@@ -41,17 +35,17 @@ class General(Request):
         0, description="Cost of a wasted unit on top of its purchase, in currency per unit."
     )
 
-    shortage_cost: NonNegative | None = _optional(
+    shortage_cost: NonNegative | None = zero_means_none(
         "Backlog cost π, in currency per unit per time unit. Above 0 it allows shortages."
     )
-    lost_sale_cost: NonNegative | None = _optional(
+    lost_sale_cost: NonNegative | None = zero_means_none(
         "Cost of a lost sale, in currency per unit; without a price, include the lost revenue. "
         "Above 0 it allows shortages."
     )
     backlog_form: Literal["exponential", "hyperbolic"] | None = Field(
         None, description="Share who wait for a time x: exp(−δx), the default, or 1/(1 + δx)."
     )
-    backlog_decay: NonNegative | None = _optional(
+    backlog_decay: NonNegative | None = zero_means_none(
         "Rate δ at which willingness to wait falls with the wait, per time unit."
     )
     backlog_fraction: Share | None = Field(
@@ -62,40 +56,35 @@ class General(Request):
 
     discount_rate: float = Field(0, description="Discount rate r, continuous, per time unit.")
     inflation_rate: float = Field(0, description="Inflation i, continuous, per time unit.")
-    horizon: NonNegative | None = _optional(
+    horizon: NonNegative | None = zero_means_none(
         "Planning horizon H, in time units, filled by a whole number of equal cycles."
     )
-    min_price: NonNegative | None = _optional("Lowest selling price allowed, in currency per unit.")
-    max_price: NonNegative | None = _optional("Highest selling price allowed, in currency per unit.")
+    min_price: NonNegative | None = zero_means_none("Lowest selling price allowed, in currency per unit.")
+    max_price: NonNegative | None = zero_means_none("Highest selling price allowed, in currency per unit.")
 
-    production_rate: NonNegative | None = _optional(
+    production_rate: NonNegative | None = zero_means_none(
         "Production rate k, in units per time unit, where an order does not arrive at once."
     )
     lead_time: NonNegative | None = Field(
         None, description="Time from ordering to arrival, in time units. It gives policy.reorder_point."
     )
 
-    shelf_life: NonNegative | None = _optional("Longest time that stock may be kept, in time units.")
-    min_order_quantity: NonNegative | None = _optional("Smallest order, in units.")
-    max_order_quantity: NonNegative | None = _optional("Largest order, in units.")
-    order_multiple: NonNegative | None = _optional("Pack size of which an order is a multiple, in units.")
-    cycle_multiple: NonNegative | None = _optional(
+    shelf_life: NonNegative | None = zero_means_none("Longest time that stock may be kept, in time units.")
+    min_order_quantity: NonNegative | None = zero_means_none("Smallest order, in units.")
+    max_order_quantity: NonNegative | None = zero_means_none("Largest order, in units.")
+    order_multiple: NonNegative | None = zero_means_none(
+        "Pack size of which an order is a multiple, in units."
+    )
+    cycle_multiple: NonNegative | None = zero_means_none(
         "Delivery interval of which the cycle is a multiple, in time units."
     )
-    max_stock: NonNegative | None = _optional("Most stock that can be stored, in units.")
-    price_breaks: list[PriceBreak] | None = Field(
-        None,
-        max_length=MAX_PRICE_BREAKS,
-        description="Unit costs for larger orders, below the base unit_cost. That may be left out where the "
-        "first break starts at the minimum order.",
-    )
-    price_break_form: Literal["all_units", "incremental"] = Field(
-        "all_units", description="Whether a break's cost applies to the whole order or to the units past it."
-    )
+    max_stock: NonNegative | None = zero_means_none("Most stock that can be stored, in units.")
+    price_breaks: list[PriceBreak] | None = price_breaks_field()
+    price_break_form: Literal["all_units", "incremental"] = price_break_form_field()
 
-    cycle_length: NonNegative | None = _optional("Fixed cycle length T, in time units.")
-    order_quantity: NonNegative | None = _optional("Fixed order quantity Q, in units.")
-    price: NonNegative | None = _optional("Fixed selling price s, in currency per unit.")
+    cycle_length: NonNegative | None = zero_means_none("Fixed cycle length T, in time units.")
+    order_quantity: NonNegative | None = zero_means_none("Fixed order quantity Q, in units.")
+    price: NonNegative | None = zero_means_none("Fixed selling price s, in currency per unit.")
 
     time_unit: TimeUnit | None = Field(
         None,
@@ -131,23 +120,11 @@ class General(Request):
 
     def base_unit_cost(self) -> float:
         """The unit cost below the first break: `unit_cost`, or that of a break which every order reaches."""
-        if self.unit_cost or not self.price_breaks:
-            return self.unit_cost
-        # Suppliers start a ladder at 1, at one pack or at the minimum order.
-        smallest_order = max(1.0, self.order_multiple or 0.0, self.min_order_quantity or 0.0)
-        steps = [(step.quantity, step.unit_cost) for step in self.price_breaks if step.unit_cost]
-        quantity, cost = min(steps, default=(0.0, 0.0))
-        return cost if quantity <= smallest_order else 0.0
+        return base_unit_cost(self)
 
     def sorted_price_breaks(self) -> list[PriceBreak]:
         """The breaks in order of quantity, without empty rows or one at 0 that repeats the base unit cost."""
-        base = self.base_unit_cost()
-        breaks = (
-            step
-            for step in self.price_breaks or ()
-            if step.unit_cost and (step.quantity or step.unit_cost != base)
-        )
-        return sorted(breaks, key=lambda step: step.quantity)
+        return sorted_price_breaks(self)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -159,7 +136,7 @@ class General(Request):
                 "or remove this.",
             )
         if self.price_breaks:
-            self._check_price_breaks()
+            check_price_breaks(self)
         self._check_shortages(priced)
         if self.production_rate:
             self._check_production()
@@ -198,29 +175,6 @@ class General(Request):
                     else ""
                 ),
             )
-
-    def _check_price_breaks(self) -> None:
-        base, breaks = self.base_unit_cost(), self.sorted_price_breaks()
-        if breaks and not base:
-            refuse(
-                "price_breaks",
-                f"An order below {breaks[0].quantity:g} has no unit cost. Give unit_cost, or set "
-                f"min_order_quantity to {breaks[0].quantity:g} if the supplier sells no less.",
-            )
-        steps = [(0.0, base), *((step.quantity, step.unit_cost) for step in breaks)]
-        for (earlier_quantity, earlier_cost), (quantity, cost) in pairwise(steps):
-            if quantity == earlier_quantity:
-                refuse(
-                    "price_breaks",
-                    f"Two unit costs start at quantity {quantity:g}. Give each break its own quantity "
-                    "above 0; unit_cost holds below the first.",
-                )
-            if cost > earlier_cost:
-                refuse(
-                    "price_breaks",
-                    f"The unit cost rises from {earlier_cost:g} to {cost:g} at quantity {quantity:g}. "
-                    "Breaks are discounts: set unit_cost to the cost of a small order, and lower each break.",
-                )
 
     def _check_production(self) -> None:
         clashes = {

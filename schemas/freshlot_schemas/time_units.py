@@ -1,4 +1,4 @@
-"""Units of time, and the fields of `general` that have time in them."""
+"""Units of time, and the fields that have time in them."""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -17,28 +17,28 @@ DAYS_IN: dict[TimeUnit, float] = {unit: hours / 24 for unit, hours in _HOURS_IN.
 """A year is 365 days, and a month a twelfth of that."""
 
 
-def _unit_of(fields: str) -> Any:
+def unit_field(fields: str) -> Any:
     return Field(None, description=f"Unit of time in {fields}.")
 
 
 class TimeUnits(Request):
     """The groups of fields that are stated in another unit of time than the answer's."""
 
-    demand: TimeUnit | None = _unit_of("every field of demand")
-    holding: TimeUnit | None = _unit_of("holding_cost and holding_rate")
-    money: TimeUnit | None = _unit_of("discount_rate and inflation_rate")
-    shortage: TimeUnit | None = _unit_of("shortage_cost and backlog_decay")
-    production: TimeUnit | None = _unit_of("production_rate")
-    lifetime: TimeUnit | None = _unit_of("every field of lifetime")
-    shelf_life: TimeUnit | None = _unit_of("shelf_life")
-    lead_time: TimeUnit | None = _unit_of("lead_time")
-    cycle: TimeUnit | None = _unit_of("cycle_length, cycle_multiple and horizon")
+    demand: TimeUnit | None = unit_field("every field of demand")
+    holding: TimeUnit | None = unit_field("holding_cost and holding_rate")
+    money: TimeUnit | None = unit_field("discount_rate and inflation_rate")
+    shortage: TimeUnit | None = unit_field("shortage_cost and backlog_decay")
+    production: TimeUnit | None = unit_field("production_rate")
+    lifetime: TimeUnit | None = unit_field("every field of lifetime")
+    shelf_life: TimeUnit | None = unit_field("shelf_life")
+    lead_time: TimeUnit | None = unit_field("lead_time")
+    cycle: TimeUnit | None = unit_field("cycle_length, cycle_multiple and horizon")
 
 
 class TimeField(NamedTuple):
     group: str
     """The field of `TimeUnits` that states its unit."""
-    power: int
+    power: float
     """The power of time in it: 1 for a duration, −1 for a rate."""
 
 
@@ -69,12 +69,30 @@ TIME_FIELDS: dict[str, TimeField] = {
     "cycle_multiple": TimeField("cycle", 1),
     "horizon": TimeField("cycle", 1),
 }
-"""By dotted name. A list's power is that of each entry. Use `power_of_time` for `demand.growth`."""
+"""Those of `general`, by dotted name. A list's power is that of each entry. Use `power_of_time` for
+`demand.growth`."""
+
+PLAN_TIME_FIELDS: dict[str, TimeField] = {
+    "demand.rate": TIME_FIELDS["demand.rate"],
+    # Days are independent, so it is the variance that grows in step with time.
+    "demand.sd": TimeField("demand", -0.5),
+    "demand.cv": TimeField("demand", 0.5),
+    "shortage_cost": TIME_FIELDS["shortage_cost"],
+    "min_remaining_life": TIME_FIELDS["shelf_life"],
+    **{
+        name: field
+        for name, field in TIME_FIELDS.items()
+        if field.group in ("holding", "lifetime", "shelf_life", "lead_time")
+    },
+}
+"""The same for a dated plan."""
+
+_POWERS = {name: field.power for name, field in (TIME_FIELDS | PLAN_TIME_FIELDS).items()}
 
 
-def power_of_time(field: str, ramp_form: str | None) -> int:
+def power_of_time(field: str, ramp_form: str | None) -> float:
     """The power of time in a field. A linear ramp's growth is a rate's change, and not a share's."""
-    return -2 if field == "demand.growth" and ramp_form == "linear" else TIME_FIELDS[field].power
+    return -2 if field == "demand.growth" and ramp_form == "linear" else _POWERS[field]
 
 
 def answer_unit(time_unit: TimeUnit | None, exceptions: Mapping[str, TimeUnit | None]) -> TimeUnit | None:
@@ -87,7 +105,7 @@ def answer_unit(time_unit: TimeUnit | None, exceptions: Mapping[str, TimeUnit | 
     return (exceptions.get("demand") if len(stated) == 1 else None) or "day"
 
 
-def convert(value: float, power: int, source: TimeUnit, target: TimeUnit) -> float:
+def convert(value: float, power: float, source: TimeUnit, target: TimeUnit) -> float:
     """A value with this power of time, from one unit to another.
 
     The ratio is kept as whole numbers, so 1 week and 7 days become the very same number in any unit.
@@ -97,5 +115,5 @@ def convert(value: float, power: int, source: TimeUnit, target: TimeUnit) -> flo
 
 
 @cache
-def _ratio(power: int, source: TimeUnit, target: TimeUnit) -> tuple[int, int]:
+def _ratio(power: float, source: TimeUnit, target: TimeUnit) -> tuple[int, int]:
     return (Fraction(_HOURS_IN[source], _HOURS_IN[target]) ** power).as_integer_ratio()

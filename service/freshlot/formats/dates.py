@@ -39,6 +39,7 @@ _MONTH_NAMES = (
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
+_ISO_DAY = re.compile(r"20\d\d-\d\d-\d\d")
 _ZEROS = re.compile(r"[0\s./:-]*")
 _CLOCK = re.compile(
     r"(?:(?:t|,?\s+)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?|(?<=^\d{8})[t ]?\d{6}(?:\.\d+)?)"
@@ -130,15 +131,18 @@ def read_dates(texts: Sequence[str | None], order: DateOrder | None = None) -> l
 def read_date_ranges(texts: Sequence[str | None], order: DateOrder | None = None) -> list[DateRange | None]:
     """As `read_dates`, where a text may also name a week, a month or a quarter."""
     written: dict[str, _Parts] = {}
+    ranges: dict[str | None, DateRange | None] = {}
     for text in dict.fromkeys(texts):
         if text is None or _ZEROS.fullmatch(text):
+            continue
+        if day := _iso_day(text):
+            ranges[text] = DateRange(day, day)
             continue
         if (parts := _parts_of(text)) is None:
             raise DateError(texts.index(text), f"{quote(text)} is not a date. Write one as 2027-03-01.")
         written[text] = parts
     custom = _Custom(order or _order_shown(written, texts), _numbering_shown(written))
     _check_short_years(written, texts)
-    ranges: dict[str | None, DateRange | None] = {}
     for text, parts in written.items():
         try:
             ranges[text] = _range_of(parts, custom)
@@ -161,6 +165,14 @@ def months_later(day: date, months: int) -> date:
 
 class _Ambiguous(Exception):
     """The argument continues a sentence that begins with the text."""
+
+
+def _iso_day(text: str) -> date | None:
+    """The quick way for the spelling that programs send."""
+    try:
+        return date.fromisoformat(text) if _ISO_DAY.fullmatch(text) else None
+    except ValueError:
+        return None
 
 
 def _parts_of(text: str) -> _Parts | None:

@@ -10,7 +10,7 @@ from freshlot.errors import Fault
 from freshlot.formats.dates import looks_like_date_or_clock
 from freshlot.formats.json_input import REPEATED
 from freshlot.formats.shapes import Kind, Path, Shape, dotted, fold, nearest, places, suggestion
-from freshlot.formats.units import time_unit_named
+from freshlot.formats.units import time_unit_named, weekday_named
 from freshlot.formats.values import Numeral, Unreadable, excerpt, quote
 
 MAX_FAULTS = 20
@@ -145,8 +145,9 @@ def _choice(shape: Shape, value: Any) -> str:
         raise _Refusal(f"Send one of {', '.join(shape.names.values())} in place of {quote(value)}.")
     if choice := shape.names.get(fold(value)):
         return choice
-    if (unit := time_unit_named(value)) and unit in shape.names:
-        return unit
+    for named in (time_unit_named(value), weekday_named(value)):
+        if named and named in shape.names:
+            return named
     raise _Refusal(_unknown_choice(shape, excerpt(value)))
 
 

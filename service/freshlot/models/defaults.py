@@ -1,11 +1,11 @@
-"""How a batch's `defaults` fill an item of a cycle model, and which do not apply to one of `general`."""
+"""How a batch's `defaults` fill an item, and which do not apply to one of `general`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from freshlot_schemas.demand import DEMAND_FIELDS, Demand
 from freshlot_schemas.lifetime import LIFETIME_FIELDS, Lifetime
-from freshlot_schemas.time_units import DAYS_IN, TIME_FIELDS, convert, power_of_time
+from freshlot_schemas.time_units import DAYS_IN, TIME_FIELDS, TimeField, convert, power_of_time
 
 Fields = dict[str, Any]
 
@@ -16,10 +16,10 @@ _TYPED_OBJECTS = {
 """For each nested object, its type when none is named, and the fields that each type takes."""
 
 
-def fill(item: Fields, defaults: Fields) -> Fields:
+def fill(item: Fields, defaults: Fields, time_fields: Mapping[str, TimeField] = TIME_FIELDS) -> Fields:
     """The item over the defaults, field by field inside an object unless the item names another type."""
     if "time_unit" in item or "time_units" in item:
-        defaults = _in_units_of(item, defaults)
+        defaults = _in_units_of(item, defaults, time_fields)
     filled = defaults | item
     if type(item.get("time_units")) is dict and defaults.get("time_units"):
         filled["time_units"] = defaults["time_units"] | item["time_units"]
@@ -32,13 +32,13 @@ def fill(item: Fields, defaults: Fields) -> Fields:
     return filled
 
 
-def _in_units_of(item: Fields, defaults: Fields) -> Fields:
+def _in_units_of(item: Fields, defaults: Fields, time_fields: Mapping[str, TimeField]) -> Fields:
     """A default with a stated unit keeps its meaning: 25% a year is not 25% a day for an item in days."""
     usual, own = defaults.get("time_units") or {}, item.get("time_units") or {}
     if not (usual or "time_unit" in defaults) or type(own) is not dict:
         return defaults
     restated = with_objects_copied(defaults)
-    for field, (group, _) in TIME_FIELDS.items():
+    for field, (group, _) in time_fields.items():
         source = usual.get(group) or defaults.get("time_unit")
         target = own.get(group) or usual.get(group) or item.get("time_unit")
         # An item that names no known unit is tidied and filled again, or else refused.
@@ -65,12 +65,18 @@ def _ramp_form(fields: Fields) -> str | None:
     return demand.get("ramp_form") if type(demand) is dict else None
 
 
+def inapplicable_to_type(filled: Fields, outer: str) -> list[str]:
+    """The fields of a nested object that its `type` does not take."""
+    usual_type, fields_by_type = _TYPED_OBJECTS[outer]
+    given = filled.get(outer, {})
+    uses = fields_by_type[given.get("type", usual_type)]
+    return [f"{outer}.{name}" for name in given if name != "type" and name not in uses]
+
+
 def inapplicable_in_general(filled: Fields, item: Fields) -> Iterator[str]:
     """Only settings with no effect on this item. A default that is wrong for it stays, and is refused."""
-    for outer, (usual_type, fields_by_type) in _TYPED_OBJECTS.items():
-        given = filled.get(outer, {})
-        uses = fields_by_type[given.get("type", usual_type)]
-        yield from [f"{outer}.{name}" for name in given if name != "type" and name not in uses]
+    for outer in _TYPED_OBJECTS:
+        yield from inapplicable_to_type(filled, outer)
 
     demand, own_demand = filled.get("demand", {}), item.get("demand", {})
     if own_demand.get("price_slope"):

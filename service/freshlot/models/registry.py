@@ -11,6 +11,7 @@ from freshlot.models import (
     weibull_ramp,
 )
 from freshlot.models.model import Model
+from freshlot.models.plan.declaration import PLAN
 from freshlot.models.solvable import Solvable
 
 _MODELS: list[Model[Any]] = [
@@ -25,7 +26,7 @@ _MODELS: list[Model[Any]] = [
 MODELS = {model.name: model for model in _MODELS}
 """The models of a repeating cycle. Their callers expect a `Solution`, so nothing else belongs here."""
 
-SOLVABLES: dict[str, Solvable[Any]] = {solvable.name: solvable for solvable in (*_MODELS,)}
+SOLVABLES: dict[str, Solvable[Any]] = {solvable.name: solvable for solvable in (*_MODELS, PLAN)}
 """The models and all else that has routes, batches and jobs."""
 
 DEFAULT_SOLVABLE: Solvable[Any] = general.MODEL

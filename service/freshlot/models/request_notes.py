@@ -7,7 +7,7 @@ from typing import Any
 from freshlot.models.time_conversion import stated_unit
 from freshlot_schemas.base import Request
 from freshlot_schemas.general import General
-from freshlot_schemas.time_units import convert
+from freshlot_schemas.time_units import TimeUnit, convert
 
 _DECISIONS = ("order_quantity", "cycle_length", "price")
 
@@ -54,21 +54,30 @@ def _optional_decisions(schema: type[Request]) -> list[str]:
     return [name for name in _DECISIONS if name in fields and not fields[name].is_required()]
 
 
+def implausible_holding(
+    holding_rate: float, holding_cost: float, unit_cost: float, unit: TimeUnit | None
+) -> Iterator[str]:
+    if holding_rate:
+        least = 0.0 if holding_cost else _LEAST_HOLDING_RATE
+        yield from _outside("holding_rate", holding_rate, unit, least, _MOST_HOLDING_RATE)
+    if holding_cost and unit_cost:
+        yield from _outside("holding_cost", holding_cost / unit_cost, unit, 0, _MOST_HOLDING_COST)
+
+
 def _implausible_rates(request: General) -> Iterator[str]:
-    if request.holding_rate:
-        least = 0.0 if request.holding_cost else _LEAST_HOLDING_RATE
-        yield from _outside(request, "holding_rate", request.holding_rate, least, _MOST_HOLDING_RATE)
-    if request.holding_cost and (unit_cost := request.base_unit_cost()):
-        yield from _outside(request, "holding_cost", request.holding_cost / unit_cost, 0, _MOST_HOLDING_COST)
-    if request.discount_rate:
-        yield from _outside(request, "discount_rate", request.discount_rate, 0, _MOST_INTEREST)
-    if request.inflation_rate:
-        yield from _outside(request, "inflation_rate", request.inflation_rate, 0, _MOST_INTEREST)
+    yield from implausible_holding(
+        request.holding_rate,
+        request.holding_cost,
+        request.base_unit_cost(),
+        stated_unit(request, "holding_rate"),
+    )
+    for field in ("discount_rate", "inflation_rate"):
+        if rate := getattr(request, field):
+            yield from _outside(field, rate, stated_unit(request, field), 0, _MOST_INTEREST)
 
 
-def _outside(request: General, field: str, share: float, least: float, most: float) -> Iterator[str]:
-    """A message, if `share` for each of the field's units of time is outside the limits for a year."""
-    unit = stated_unit(request, field)
+def _outside(field: str, share: float, unit: TimeUnit | None, least: float, most: float) -> Iterator[str]:
+    """A message, if `share` for each `unit` of time is outside the limits for a year."""
     if not unit or least <= abs(yearly := convert(share, -1, unit, "year")) <= most:
         return
     is_holding = field.startswith("holding")

@@ -58,6 +58,8 @@ class Solvable(ABC, Generic[RequestT]):
     options: Sequence[Option] = ()
     always_in_worker: bool = False
     """Set it unless a solve is usually quick and calls `check_allowance` at least every millisecond."""
+    counts_calendar_days: bool = False
+    """Whether a time with no unit is in days, whatever units a spreadsheet states for other fields."""
 
     @abstractmethod
     def compute(self, request: RequestT, options: Options) -> Data:

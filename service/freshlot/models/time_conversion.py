@@ -29,9 +29,9 @@ def in_answer_unit(request: General) -> General:
         if not (source and target) or source == target:
             continue
         if group not in _PARTS:
-            changes |= _converted_fields(vars(request), group, source, target)
+            changes |= converted_fields(vars(request), group, source, target)
         elif part := getattr(request, group):
-            changes[group] = part.model_copy(update=_converted_fields(vars(part), group, source, target))
+            changes[group] = part.model_copy(update=converted_fields(vars(part), group, source, target))
     converted = request.model_copy(update=changes)
     _restore_ties(converted)
     return converted
@@ -73,7 +73,7 @@ def _tie(request: General, names: tuple[str, ...], limit: float) -> None:
             setattr(request, name, limit)
 
 
-def _converted_fields(held: dict[str, Any], group: str, source: TimeUnit, target: TimeUnit) -> dict[str, Any]:
+def converted_fields(held: dict[str, Any], group: str, source: TimeUnit, target: TimeUnit) -> dict[str, Any]:
     converted: dict[str, Any] = {}
     for field, name in _FIELDS_OF_GROUP[group]:
         if value := held[name]:
@@ -85,7 +85,7 @@ def _converted_fields(held: dict[str, Any], group: str, source: TimeUnit, target
     return converted
 
 
-def _converted(field: str, value: float, power: int, source: TimeUnit, target: TimeUnit) -> float:
+def _converted(field: str, value: float, power: float, source: TimeUnit, target: TimeUnit) -> float:
     result = convert(value, power, source, target)
     # A rule that underflowed to 0 would count as absent.
     if math.isinf(result) or (value and not result):

@@ -41,7 +41,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     own_options, submission = _take_own_options(solvable, submission)
     options = read_options(submission.options)
     settings, statements = _settings(schema, options)
-    units = BatchUnits(solvable.has_time_units, settings=statements)
+    units = BatchUnits(solvable.has_time_units, solvable.counts_calendar_days, settings=statements)
     if is_table(submission.body, submission.content_type):
         table = read_table(
             submission.body, submission.content_type, batch_item(schema), options, max_rows, max_bytes

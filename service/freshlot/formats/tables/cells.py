@@ -61,6 +61,18 @@ def _entries(text: str) -> list[str]:
     return separator.split(":".join(part.strip(" ") for part in text.split(":")))
 
 
+def _dates(text: str) -> list[str]:
+    """The only lists of text hold dates, which may have spaces and commas of their own: Mar 1, 2027."""
+    parts = [part.strip() for part in _ENTRY_SEPARATOR.split(text)]
+    return [
+        date
+        for part in parts
+        for date in (
+            [part] if looks_like_date_or_clock(part) else re.split(", ?" if "," in part else " ", part)
+        )
+    ]
+
+
 @dataclass(frozen=True)
 class CellReader:
     """Reads the cells of one column."""
@@ -194,6 +206,10 @@ class CellReader:
             return []  # An item master's way to say that there is no list.
         if not isinstance(cell, str):
             return [self._value(entry, cell)]
+        if entry.kind == "choice":  # No word holds a comma.
+            return [word for part in _entries(text) for word in part.replace(",", " ").split()]
+        if entry.kind == "text":
+            return _dates(text)
         entries = _entries(text)
         commas_allowed = text.count(":") + 1 if self.mark == "," else 0
         if len(entries) == 1 and text.count(",") > commas_allowed:

@@ -20,6 +20,7 @@ _SYNONYMS = {
     "Qty per case, Pack qty, "
     "Pack quantity, Order qty multiple",
     "max_stock": "Maximum stock",
+    "on_hand": "Stock on hand, Qty on hand, Quantity on hand, On hand qty, On hand quantity",
     "date": "Sales date, Sale date, Datum, Timestamp, Spoiled date, Spoiled on, Date spoiled",
     "received_date": "Received on, Date received, Receipt date, Arrival date",
     "quantity": "Qty, Qty sold, Quantity sold, Units sold",
@@ -38,6 +39,8 @@ _POSSIBLE_MEANINGS = {
     "min_order_quantity": "Min order, Minimum order, Min qty",
     "order_multiple": "Pack size",
     "order_quantity": "Order qty",
+    "on_hand": "Stock, Inventory, Bestand",
+    "fill_rate": "Service level",
     "time": "Day, Week, Month",
     "received_date": "Received",
     "last_good_date": "Sold on, Sold date, Date sold",

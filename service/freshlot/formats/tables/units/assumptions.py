@@ -26,7 +26,7 @@ def assumed_units(
     for row in rows:
         statements = [*units.columns, *take_statements(row), *units.settings]
         notes |= dict.fromkeys(_packs(statements))
-        if units.has_time_units:
+        if units.has_time_units and not units.counts_calendar_days:
             notes |= dict.fromkeys(_plain_times(row, shared, statements))
     return list(notes)
 

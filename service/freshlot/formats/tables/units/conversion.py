@@ -65,7 +65,7 @@ def with_value(data: Any, path: Path, value: Any) -> Any:
     return copy
 
 
-def _converted(data: Data, statement: Statement, power: int, target: TimeUnit) -> Data:
+def _converted(data: Data, statement: Statement, power: float, target: TimeUnit) -> Data:
     value, source = value_at(data, statement.path), statement.unit.time
     if source is None or source == target or not isinstance(value, int | float):
         return data
@@ -94,7 +94,7 @@ def _conversions(
     time_unit: TimeUnit | None,
     time_units: tuple[tuple[str, TimeUnit], ...],
     ramp_form: str | None,
-) -> tuple[TimeUnit | None, Sequence[tuple[Statement, int, TimeUnit]]]:
+) -> tuple[TimeUnit | None, Sequence[tuple[Statement, float, TimeUnit]]]:
     """The answer's unit, and each number's power of time and new unit. Most rows of a table share them."""
     groups = dict(time_units)
     stated = {statement.field: statement.unit.time for statement in (*headings, *statements)}

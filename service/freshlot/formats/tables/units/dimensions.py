@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from freshlot.formats.shapes import Path, dotted
 from freshlot_schemas.time_units import TIME_FIELDS
 
-# The papers' models and the fits. Those of `general` are in its schema.
+# The papers' models, the fits and plans. Those of `general` are in its schema.
 _POWERS_OF_TIME = {
     **{name: field.power for name, field in TIME_FIELDS.items()},
     **dict.fromkeys(("lifetime_scale", "fresh_period", "ramp_end"), 1),
@@ -15,9 +15,14 @@ _POWERS_OF_TIME = {
     **dict.fromkeys(("price_slope", "weibull_alpha"), -1),
     **dict.fromkeys(("demand_trend", "decay_growth"), -2),
     "demand_curvature": -3,
+    "min_remaining_life": 1,
+    "demand.sd": -0.5,
 }
 DEMAND_RATES = ("demand.rate", "demand.rates", "base_demand", "initial_demand", "demand_size")
-_OTHER_GOODS = ("demand.trend", "demand.curvature", "demand_trend", "demand_curvature", "production_rate")
+_OTHER_GOODS = (
+    *("demand.trend", "demand.curvature", "demand_trend", "demand_curvature", "production_rate"),
+    *("demand.sd", "forecast.sd", "on_hand", "backlog"),
+)
 _ENDINGS_OF_GOODS = ("quantity", "count", "order_multiple", "max_stock", "price_slope")
 
 
@@ -26,7 +31,7 @@ class Dimension(NamedTuple):
     """Its dotted name, without the index of any list."""
     measures: Literal["time", "money", "goods", "share"] = "share"
     """`share` stands for any pure number."""
-    power_of_time: int = 0
+    power_of_time: float = 0
 
 
 @lru_cache(maxsize=1024)

@@ -18,6 +18,7 @@ from freshlot.formats.tables.units.conversion import (
 )
 from freshlot.formats.tables.units.dimensions import DEMAND_RATES
 from freshlot.formats.tables.units.other_times import as_days, in_days, is_only_time, not_convertible
+from freshlot.formats.tables.units.plans import in_plan_units
 from freshlot.formats.tables.units.unit import NO_UNIT
 from freshlot_schemas.time_units import TIME_FIELDS
 
@@ -28,6 +29,8 @@ class BatchUnits:
 
     has_time_units: bool = False
     """Whether the model has the fields `time_unit` and `time_units`."""
+    counts_calendar_days: bool = False
+    """Whether it is a dated plan, whose times are in days unless they state otherwise."""
     columns: Sequence[Statement] = ()
     """For each column of a table, its unit if it has one."""
     settings: Sequence[Statement] = ()
@@ -58,6 +61,9 @@ class BatchUnits:
             faults = [*mixed_amounts(statements), *unclear_packs(filled, statements)]
         if not self.has_time_units:
             return filled, [*faults, *mixed_times([*cells, *self._headings, *defaults])]
+        if self.counts_calendar_days:
+            restated, more_faults = in_plan_units(filled, statements)
+            return restated, [*faults, *more_faults]
         headings = self._headings
         if any(statement.unit.other_time for statement in (*headings, *statements)):
             if _is_in_one_other_time(filled, [*headings, *statements]):

@@ -1,0 +1,1 @@
+"""Dated plans between the caller and the planner. `declaration.py` is the way in."""
