@@ -34,7 +34,7 @@ class Route:
     def brief_example(self):
         """The example, cut down where it is slow to answer."""
         if "base" in self.example:
-            parameter = next(name for name in self.example["base"] if name.startswith("holding"))
+            parameter = next(name for name in self.example["base"] if name.endswith("_cost"))
             return {
                 **self.example,
                 "design": "grid",

@@ -26,6 +26,16 @@ ITEM = {
     "holding_cost": 0.01,
     "order_multiple": 12,
 }
+PLAN_ITEM = {
+    "today": "2027-03-01",
+    "demand": {"rate": 40, "sd": 12},
+    "lots": [{"quantity": 200, "expiry_date": "2027-03-03"}],
+    "shelf_life": 7,
+    "lead_time": 2,
+    "delivery_days": ["mon", "wed", "fri"],
+    "unit_cost": 2,
+    "price": 3.5,
+}
 
 
 def run(*command, folder):
@@ -86,12 +96,19 @@ def expected(service):
 
     solution = solve(ITEM)
     changed = [solve({**ITEM, "lifetime": {**ITEM["lifetime"], "scale": scale}}) for scale in (10, 30)]
+    plan, shorter = (
+        service.client.post("/v1/plan/solve", json=item, headers={"X-API-Key": KEY}).json()
+        for item in (PLAN_ITEM, PLAN_ITEM | {"shelf_life": 4})
+    )
     economic_order = pytest.approx((2 * 50 * 100 / 4) ** 0.5)
     return {
         "solve": [solution["policy"]["order_quantity"], solution["objective"]["value"]],
         "batch": ["007", economic_order, "Crème", "demand.rate"],
         "sensitivity": pytest.approx([one["objective"]["value"] for one in changed], rel=1e-9),
         "job": economic_order,
+        "plan": [plan["order_today"], "2027-03-03", plan["at_risk"][0]["quantity"], 28],
+        "plan batch and job": [shorter["order_today"]] * 2,
+        "plan sensitivity": shorter["costs"]["total"],
         "error": [422, "invalid_request", "holding_cost"],
         "wrong key": "unauthorized",
     }

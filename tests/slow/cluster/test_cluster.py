@@ -18,6 +18,7 @@ from tests.support.calls import (
     wait_for_progress,
 )
 from tests.support.cluster import Cluster
+from tests.support.plans import SHOP, YOGHURT
 from tests.support.server import serve, wait_until
 
 
@@ -62,6 +63,22 @@ def test_the_service_starts_before_its_scheduler(cluster, service):
 def test_answers_and_errors_equal_the_local_pools(cluster, service, client, route, body):
     staff(cluster, service)
     assert service.client.post(route, json=body).content == client.post(route, json=body).content
+
+
+def test_plans_equal_the_local_pools(cluster, service, client):
+    staff(cluster, service)
+    for route, body in (
+        ("solve", YOGHURT),
+        ("solve?format=svg", YOGHURT),
+        ("batch?days=true", SHOP),
+        ("batch?format=csv&rows=orders", SHOP),
+        ("sensitivity", {"base": YOGHURT, "vary": [{"parameter": "shelf_life"}]}),
+    ):
+        answered = service.client.post(f"/v1/plan/{route}", json=body)
+        assert answered.status_code == 200
+        assert answered.content == client.post(f"/v1/plan/{route}", json=body).content
+    path = service.client.post("/v1/jobs?model=plan&operation=batch", json=SHOP).headers["location"]
+    assert result(service.client, path).content == client.post("/v1/plan/batch", json=SHOP).content
 
 
 def test_a_batch_outlives_a_worker(cluster, service, client):

@@ -4,6 +4,7 @@ from functools import cache
 
 import pytest
 
+from tests.oracle.plans.cases import known_case, large_item, small_item
 from tests.properties.families import FAMILIES, requests_of
 from tests.slow.fuzz.judge import SCALE, SEED, dice
 from tests.support.routes import ROUTES, changed, number_fields, numbers
@@ -31,6 +32,18 @@ def is_slow(item):
 def items_of(model):
     """Valid items that between them use every part and rule."""
     seeds = range(1000 * SEED, 1000 * SEED + 40)
+    if model == "plan":
+        items = [known_case(seed, beyond=True) for seed in seeds[:20]]
+        items += [draw(seed) for seed in seeds[:15] for draw in (small_item, large_item)]
+        # A long forecast would leave the other fields seldom chosen.
+        return [
+            {
+                "today": "2027-03-01",
+                **item,
+                **({"forecast": item["forecast"][:5]} if "forecast" in item else {}),
+            }
+            for item in items
+        ]
     families = [name for name, (of, _) in FAMILIES.items() if of == model]
     return [item for name in families for item in requests_of(name, seeds)[1] if not is_slow(item)]
 
@@ -63,6 +76,9 @@ def bodies_of(route, rng):
 def options_for(route, rng):
     formats = [name for name in route.formats if name != "svg" or rng.random() < PICTURE_SHARE]
     options = {"format": rng.choice(formats)} if formats else {}
+    if route.path.startswith("/v1/plan/"):
+        rows = {} if route.path.endswith("/solve") else {"rows": rng.choice(["items", "orders"])}
+        return {**options, **rows, "days": rng.choice(["true", "false"])}
     return {**options, "curve": rng.choice([0, 20])} if route.path.endswith("/solve") else options
 
 

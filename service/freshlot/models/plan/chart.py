@@ -26,6 +26,7 @@ def draw(answer: Data) -> bytes:
 
 
 def _paint(answer: Data, axes: Axes) -> None:
+    axes.use_sticky_edges = False  # Or a stacked bar could be cut off at its base.
     days = answer["days"]
     at = np.arange(len(days))
     series = {name: np.array([day[name] for day in days]) for name in days[0] if name != "date"}
@@ -35,7 +36,7 @@ def _paint(answer: Data, axes: Axes) -> None:
         axes.bar(at, series["received"], 0.7, color=BLUE, alpha=0.3, lw=0, label="Deliveries")
     low, high = series["closing_stock_p10"], series["closing_stock_p90"]
     if (high - low).max() > least:
-        axes.fill_between(at, low, high, color=GREEN, alpha=0.25, lw=0, label="Stock on 8 days in 10")
+        axes.fill_between(at, low, high, color=GREEN, alpha=0.25, lw=0, label="10th to 90th percentile")
     marker = "o" if len(days) <= 31 else ""
     axes.plot(at, series["closing_stock"], color=INK, lw=1.6, marker=marker, ms=3, label="Closing stock")
 
@@ -55,7 +56,6 @@ def _paint(answer: Data, axes: Axes) -> None:
     axes.set_xticks(at[::step], [_day_name(day["date"], "\n") for day in days[::step]])
     axes.yaxis.set_major_formatter(lambda units, _: figure_text(abs(units)))
     axes.set(xlim=(-0.6, len(days) - 0.4), ylabel="Units")
-    axes.use_sticky_edges = False
     axes.grid(axis="y")
 
 

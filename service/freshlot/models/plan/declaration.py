@@ -9,7 +9,6 @@ from freshlot.models.plan.answer import answer_of
 from freshlot.models.plan.csv_tables import CSV_TABLES
 from freshlot.models.plan.reading import read_request
 from freshlot.models.solvable import Data, Movement, Objective, Solvable
-from freshlot.plans.solve import plan
 from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, Plan
 from freshlot_schemas.plan_answer import PlanAnswer
 from freshlot_schemas.time_units import PLAN_TIME_FIELDS
@@ -56,6 +55,8 @@ class DatedPlans(Solvable[Plan]):
     counts_calendar_days = True
 
     def compute(self, request: Plan, options: Options) -> Data:
+        from freshlot.plans.solve import plan  # It loads much of SciPy, which only a worker needs.
+
         reading = read_request(request)
         return answer_of(reading, plan(reading.item), bool(options.get("days", True)))
 

@@ -7,6 +7,7 @@ import org.openapitools.client.ApiClient;
 import org.openapitools.client.ApiException;
 import org.openapitools.client.api.GeneralApi;
 import org.openapitools.client.api.JobsApi;
+import org.openapitools.client.api.PlanApi;
 import org.openapitools.client.model.*;
 
 /** Calls the service through the client that OpenAPI Generator made. Usage: java Call URL KEY */
@@ -33,7 +34,7 @@ public class Call {
         .addItemsItem(new GeneralItem().id("007").demand(new DemandFields().rate(100.0)))
         .addItemsItem(new GeneralItem().id("Crème").demand(new DemandFields().rate(-1.0)));
     List<ItemResult> results =
-        general.batchGeneral(catalogue, null, null, null, null, null, null, null, null).getResults();
+        general.batchGeneral(catalogue, null, null, null, null, null, null, null, null, null, null).getResults();
     ItemResult solved = results.get(0), failed = results.get(1);
     String blamed = failed.getError().getErrors().get(0).getField();
     report.put("batch", List.of(solved.getId(), quantity(solved.getSolution()), failed.getId(), blamed));
@@ -44,7 +45,11 @@ public class Call {
     report.put("sensitivity",
         study.getScenarios().stream().map(one -> one.getSolution().getObjective().getValue()).toList());
 
-    report.put("job", quantity(asJob(new JobsApi(client), catalogue).getResults().get(0).getSolution()));
+    JobsApi jobs = new JobsApi(client);
+    JobResult stored = jobs.getJobResult(finishedJob(jobs, "general", catalogue), null, null, null, null);
+    report.put("job", quantity(stored.getResults().get(0).getSolution()));
+
+    reportPlans(new PlanApi(client), jobs, report);
 
     Problem problem = refusal(general, item.holdingCost(-1.0));
     report.put("error", List.of(problem.getStatus(), problem.getCode(), problem.getErrors().get(0).getField()));
@@ -60,14 +65,45 @@ public class Call {
     return client.setRequestInterceptor(request -> request.header("X-API-Key", key));
   }
 
-  static JobResult asJob(JobsApi jobs, GeneralBatch catalogue) throws Exception {
-    Map<String, Object> body = JSON.convertValue(catalogue, new TypeReference<>() {});
-    Job job = jobs.submitJob("general", "batch", body, null, null, null, null, null, null, null, null);
+  static void reportPlans(PlanApi api, JobsApi jobs, Map<String, Object> report) throws Exception {
+    Plan item = new Plan()
+        .today("2027-03-01")
+        .demand(new PlanDemand().rate(40.0).sd(12.0))
+        .addLotsItem(new StockLot().quantity(200.0).expiryDate("2027-03-03"))
+        .shelfLife(7.0)
+        .leadTime(2.0)
+        .deliveryDays(List.of(Plan.DeliveryDaysEnum.MON, Plan.DeliveryDaysEnum.WED, Plan.DeliveryDaysEnum.FRI))
+        .unitCost(2.0)
+        .price(3.5);
+    PlanAnswer plan = api.solvePlan(item, null, null);
+    String arrival = plan.getOrders().get(0).getArrivalDate().toString();
+    report.put("plan",
+        List.of(plan.getOrderToday(), arrival, plan.getAtRisk().get(0).getQuantity(), plan.getDays().size()));
+
+    PlanBatch shop =
+        new PlanBatch().defaults(JSON.convertValue(item, PlanFields.class)).addItemsItem(new PlanItem().shelfLife(4.0));
+    PlanBatchAnswer direct =
+        api.batchPlan(shop, null, null, null, null, null, null, null, null, null, null, null, null);
+    PlanJobResult stored = api.getJobResultPlan(finishedJob(jobs, "plan", shop), null, null, null, null);
+    report.put("plan batch and job", List.of(
+        direct.getResults().get(0).getSolution().getOrderToday(),
+        stored.getResults().get(0).getSolution().getOrderToday()));
+
+    Variation shorter = new Variation().parameter("shelf_life").values(List.of(4.0));
+    PlanSensitivityAnswer study =
+        api.sensitivityPlan(new PlanSensitivity().base(item).addVaryItem(shorter), null, null, null);
+    report.put("plan sensitivity", study.getScenarios().get(0).getSolution().getCosts().getTotal());
+  }
+
+  static String finishedJob(JobsApi jobs, String model, Object batch) throws Exception {
+    Map<String, Object> body = JSON.convertValue(batch, new TypeReference<>() {});
+    Job job =
+        jobs.submitJob(model, "batch", body, null, null, null, null, null, null, null, null, null, null, null);
     while (job.getStatus() == Job.StatusEnum.QUEUED || job.getStatus() == Job.StatusEnum.RUNNING) {
       Thread.sleep(50);
       job = jobs.getJob(job.getId());
     }
-    return jobs.getJobResult(job.getId(), null, null, null);
+    return job.getId();
   }
 
   static Problem refusal(GeneralApi general, General item) throws Exception {

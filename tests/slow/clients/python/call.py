@@ -7,6 +7,7 @@ import time
 from freshlot_client import AuthenticatedClient, models
 from freshlot_client.api.general import batch_general, sensitivity_general, solve_general
 from freshlot_client.api.jobs import get_job, get_job_result, submit_job
+from freshlot_client.api.plan import batch_plan, get_job_result_plan, sensitivity_plan, solve_plan
 
 url, key = sys.argv[1:]
 client = AuthenticatedClient(url, key, raise_on_unexpected_status=True)
@@ -33,16 +34,42 @@ solved, failed = batch_general.sync(client=client, body=catalogue).results
 vary = [models.Variation(parameter="lifetime.scale", values=[10, 30])]
 study = sensitivity_general.sync(client=client, body=models.GeneralSensitivity(base=item, vary=vary))
 
-job = submit_job.sync(
-    client=client,
-    model=models.SubmitJobModel.GENERAL,
-    operation=models.SubmitJobOperation.BATCH,
-    body=models.JobRequest.from_dict(catalogue.to_dict()),
+
+def finished_job(model, batch):
+    job = submit_job.sync(
+        client=client,
+        model=model,
+        operation=models.SubmitJobOperation.BATCH,
+        body=models.JobRequest.from_dict(batch.to_dict()),
+    )
+    while job.status in (models.JobStatus.QUEUED, models.JobStatus.RUNNING):
+        time.sleep(0.05)
+        job = get_job.sync(job.id, client=client)
+    return job.id
+
+
+stored = get_job_result.sync(finished_job(models.SubmitJobModel.GENERAL, catalogue), client=client)
+
+dated = models.Plan(
+    today="2027-03-01",
+    demand=models.PlanDemand(rate=40, sd=12),
+    lots=[models.StockLot(quantity=200, expiry_date="2027-03-03")],
+    shelf_life=7,
+    lead_time=2,
+    delivery_days=[models.PlanDeliveryDaysItem(day) for day in ("mon", "wed", "fri")],
+    unit_cost=2,
+    price=3.5,
 )
-while job.status in (models.JobStatus.QUEUED, models.JobStatus.RUNNING):
-    time.sleep(0.05)
-    job = get_job.sync(job.id, client=client)
-stored = get_job_result.sync(job.id, client=client)
+plan = solve_plan.sync(client=client, body=dated)
+shop = models.PlanBatch(
+    defaults=models.PlanFields.from_dict(dated.to_dict()), items=[models.PlanItem(shelf_life=4)]
+)
+plans = [
+    batch_plan.sync(client=client, body=shop),
+    get_job_result_plan.sync(finished_job(models.SubmitJobModel.PLAN, shop), client=client),
+]
+vary = [models.Variation(parameter="shelf_life", values=[4])]
+plan_study = sensitivity_plan.sync(client=client, body=models.PlanSensitivity(base=dated, vary=vary))
 
 item.holding_cost = -1
 problem = solve_general.sync(client=client, body=item)
@@ -53,6 +80,9 @@ report = {
     "batch": [solved.id, solved.solution.policy.order_quantity, failed.id, failed.error.errors[0].field],
     "sensitivity": [scenario.solution.objective.value for scenario in study.scenarios],
     "job": stored.results[0].solution.policy.order_quantity,
+    "plan": [plan.order_today, str(plan.orders[0].arrival_date), plan.at_risk[0].quantity, len(plan.days)],
+    "plan batch and job": [answer.results[0].solution.order_today for answer in plans],
+    "plan sensitivity": plan_study.scenarios[0].solution.costs.total,
     "error": [problem.status, problem.code, problem.errors[0].field],
     "wrong key": stranger.code,
 }

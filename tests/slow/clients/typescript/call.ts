@@ -36,14 +36,36 @@ const [solved, failed] = (await answer(client.POST("/v1/models/general/batch", {
 const vary = [{ parameter: "lifetime.scale", values: [10, 30] }];
 const study = await answer(client.POST("/v1/models/general/sensitivity", { body: { base: item, vary } }));
 
-const query = { model: "general", operation: "batch" } as const;
-let job = await answer(client.POST("/v1/jobs", { params: { query }, body: catalogue }));
-const params = { path: { id: job.id } };
-while (job.status === "queued" || job.status === "running") {
-  await sleep(50);
-  job = await answer(client.GET("/v1/jobs/{id}", { params }));
+async function finishedJob(model: "general" | "plan", body: Schemas["GeneralBatch"] | Schemas["PlanBatch"]) {
+  let job = await answer(client.POST("/v1/jobs", { params: { query: { model, operation: "batch" } }, body }));
+  const params = { path: { id: job.id } };
+  while (job.status === "queued" || job.status === "running") {
+    await sleep(50);
+    job = await answer(client.GET("/v1/jobs/{id}", { params }));
+  }
+  return { params };
 }
-const stored = await answer(client.GET("/v1/jobs/{id}/result", { params }));
+
+const stored = await answer(client.GET("/v1/jobs/{id}/result", await finishedJob("general", catalogue)));
+
+const dated: Schemas["Plan"] = {
+  today: "2027-03-01",
+  demand: { rate: 40, sd: 12 },
+  lots: [{ quantity: 200, expiry_date: "2027-03-03" }],
+  shelf_life: 7,
+  lead_time: 2,
+  delivery_days: ["mon", "wed", "fri"],
+  unit_cost: 2,
+  price: 3.5,
+};
+const plan = await answer(client.POST("/v1/plan/solve", { body: dated }));
+const shop: Schemas["PlanBatch"] = { defaults: dated, items: [{ shelf_life: 4 }] };
+const plans = [
+  await answer(client.POST("/v1/plan/batch", { body: shop })),
+  await answer(client.GET("/v1/plan/jobs/{id}/result", await finishedJob("plan", shop))),
+];
+const shorter = { base: dated, vary: [{ parameter: "shelf_life", values: [4] }] };
+const planStudy = await answer(client.POST("/v1/plan/sensitivity", { body: shorter }));
 
 const body = { ...item, holding_cost: -1 };
 const { error: problem } = await client.POST("/v1/models/general/solve", { body });
@@ -55,6 +77,9 @@ console.log(
     batch: [solved.id, solved.solution?.policy.order_quantity, failed.id, failed.error?.errors[0].field],
     sensitivity: study.scenarios.map((scenario) => scenario.solution?.objective.value),
     job: stored.results?.[0].solution?.policy.order_quantity,
+    plan: [plan.order_today, plan.orders[0].arrival_date, plan.at_risk[0].quantity, plan.days?.length],
+    "plan batch and job": plans.map((batch) => batch.results?.[0].solution?.order_today),
+    "plan sensitivity": planStudy.scenarios[0].solution?.costs.total,
     error: [problem?.status, problem?.code, problem?.errors[0].field],
     "wrong key": stranger.error?.code,
   }),
