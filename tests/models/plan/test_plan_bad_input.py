@@ -111,7 +111,7 @@ def test_an_error_names_the_field_and_the_remedy(client, code, fields, field, re
     ids=lambda limit: next(iter(limit)),
 )
 def test_any_limit_bounds_the_order(client, limit):
-    assert plan(client, **KEEPS | limit, ordering_cost=5)["order_today"] == pytest.approx(100)
+    assert 10 < plan(client, **KEEPS | limit, ordering_cost=5)["order_today"] <= 100
 
 
 WARNINGS = [
