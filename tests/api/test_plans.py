@@ -57,6 +57,11 @@ def test_days_come_with_a_single_plan_only_unless_asked(client):
     assert client.post("/v1/plan/solve?days=false", json=STEADY).json() == expected
 
 
+def test_long_answers_count_for_more_against_the_limit_on_solves(client):
+    body = {"defaults": STEADY | {"last_sale_date": on(359)}, "items": [{}] * 1200}
+    assert "at most 1,111" in assert_problem(client.post(f"{BATCH}?days=true", json=body), 413, "too_large")
+
+
 def test_csv_has_todays_order_first_or_a_row_for_each_order(client):
     later = {"lots": [{"quantity": 25, "expiry_date": on(1)}]}
     items = [
@@ -148,6 +153,14 @@ def test_defaults_give_way_to_an_items_own_kind_of_demand(client):
     body = {"defaults": defaults | {"time_unit": "day"}, "items": items}
     used = [outcome["solution"]["demand"] for outcome in client.post(BATCH, json=body).json()["results"]]
     assert [(demand["rate"], demand["sd"]) for demand in used] == [(9, 6), (1, 1), (9, 4.5)]
+
+
+def test_an_unset_list_does_not_undo_the_default_calendar(client):
+    calendar = {"order_days": ["mon", "fri"], "delivery_days": ["tue", "sat"], "closed_dates": [on(3)]}
+    defaults = STEADY | calendar | {"demand": {"rate": 10, "weekday_factors": [1, 1, 1, 1, 1, 2, 0]}}
+    unset = {name: [] for name in calendar} | {"demand": {"weekday_factors": []}}
+    (outcome,) = client.post(BATCH, json={"defaults": defaults, "items": [unset]}).json()["results"]
+    assert outcome["solution"] == without_days(plan(client, defaults))
 
 
 def test_sensitivity_keeps_days_whole_and_solves_as_alone(client):

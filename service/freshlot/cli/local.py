@@ -15,7 +15,8 @@ MAX_SOLVES = 100_000_000
 """Only a grid that is a mistake takes more."""
 MAX_UNPACKED_BYTES = 2**30
 
-_SOLVES_WORTH_A_POOL = 20_000
+_CHUNKS_WORTH_A_POOL = 8
+"""About a second's work, whether that is 20,000 cycles or 60 plans."""
 
 
 def answer_locally(
@@ -30,7 +31,7 @@ def answer_locally(
     run = split_into_chunks(submission, output, MAX_SOLVES, MAX_UNPACKED_BYTES, rows)
     progress.reset(total=run.total)
     if workers is None:
-        workers = Settings().workers if run.total > _SOLVES_WORTH_A_POOL else 1
+        workers = Settings().workers if len(run.chunks) > _CHUNKS_WORTH_A_POOL else 1
     workers = min(workers, len(run.chunks))
     parts = _in_pool(run, workers) if workers > 1 else (chunk() for chunk in run.chunks)
 

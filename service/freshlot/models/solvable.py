@@ -76,6 +76,10 @@ class Solvable(ABC, Generic[RequestT]):
     def effort(self, request: RequestT) -> float:
         """A guess at the microseconds that a solve takes. A wrong one costs only balance between workers."""
 
+    def bulk(self, request: RequestT, options: Options) -> float:
+        """How many ordinary answers, of about a kilobyte, this one counts as against the limit on solves."""
+        return 1
+
     @property
     def path(self) -> str:
         """Its routes are `solve`, `batch` and `sensitivity` under this."""

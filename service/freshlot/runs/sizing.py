@@ -1,7 +1,9 @@
 """How many solves go into one chunk. It depends on the request alone, so that a job can resume anywhere."""
 
 import math
+from collections.abc import Callable
 from statistics import fmean
+from typing import Any
 
 from freshlot.errors import FreshlotError, logged_bug
 from freshlot.runs.items import Items
@@ -23,7 +25,9 @@ def chunk_size(items: Items, solves: int, changes: int = 0) -> int:
 
     `changes` is how many parameters each solve has changed, which all have to be written out.
     """
-    effort = solves * (_mean_effort(items) + changes * _EFFORT_OF_A_CHANGE)
+    effort = solves * (
+        _mean(items, items.solvable.effort, _EFFORT_OF_A_REFUSAL) + changes * _EFFORT_OF_A_CHANGE
+    )
     chunks = max(math.ceil(effort / _MOST_EFFORT), min(_WANTED_CHUNKS, int(effort / _LEAST_EFFORT)), 1)
     return max(math.ceil(solves / chunks), _FEWEST_SOLVES)
 
@@ -39,16 +43,27 @@ def check_count(count: int, limit: int, field: str) -> None:
         )
 
 
-def _mean_effort(items: Items) -> float:
-    sampled = range(0, len(items), len(items) // _SAMPLED_ITEMS | 1)
-    return fmean([_effort(items.section(at, at + 1)) for at in sampled] or [0])
+def check_bulk(items: Items, solves: int, limit: int) -> None:
+    """Refuse answers that are few enough, but so long that they would fill the memory."""
+    bulk = _mean(items, lambda request: items.solvable.bulk(request, items.options), 1)
+    if bulk > 1 and solves * bulk > limit and solves > 1:
+        raise FreshlotError.blaming(
+            "too_large",
+            f"These answers are long, so that each counts as {bulk:.3g} solves, and the limit here is "
+            f"{limit:,}. Send at most {max(int(limit / bulk), 1):,} at once, or ask for less detail.",
+            "items",
+        )
 
 
-def _effort(item: Items) -> float:
-    (request,) = item.requests()
-    try:
-        if not isinstance(request, FreshlotError):
-            return item.solvable.effort(request)
-    except Exception as error:
-        logged_bug(error, "The effort of an item could not be guessed.")
-    return _EFFORT_OF_A_REFUSAL
+def _mean(items: Items, guess: Callable[[Any], float], if_refused: float) -> float:
+    """Of a guess about each valid request, over a sample."""
+
+    def guess_at(at: int) -> float:
+        (request,) = items.section(at, at + 1).requests()
+        try:
+            return if_refused if isinstance(request, FreshlotError) else guess(request)
+        except Exception as error:
+            logged_bug(error, "The size of an item's work could not be guessed.")
+            return if_refused
+
+    return fmean([guess_at(at) for at in range(0, len(items), len(items) // _SAMPLED_ITEMS | 1)] or [0])

@@ -21,7 +21,7 @@ from freshlot.runs.sensitivity.chunks import ShareChunk, StudyChunk
 from freshlot.runs.sensitivity.findings import measured
 from freshlot.runs.sensitivity.scenarios import Design
 from freshlot.runs.sensitivity.spans import Span, measure_extents, study_spans
-from freshlot.runs.sizing import chunk_size
+from freshlot.runs.sizing import check_bulk, chunk_size
 
 __all__ = ["REPEATABLE_OPTIONS", "TABLE_OPTIONS", "restate", "split_into_chunks"]
 
@@ -90,11 +90,14 @@ def split_into_chunks(
         else:
             items, design, table = read_sensitivity(submission)
         if design is None:
+            check_bulk(items, len(items), max_solves)
             return _Run(Writing(operation, output, rows, table=table), items, _item_spans(items))
         extents, parameters = measure_extents(items, design, operation, max_solves)
+    solves = sum(extent.solves for extent in extents)
+    check_bulk(items, solves, max_solves)
     if operation == "sensitivity":
         _check_base(items)
-    size = chunk_size(items, sum(extent.solves for extent in extents), len(parameters))
+    size = chunk_size(items, solves, len(parameters))
     spans = list(study_spans(extents, size, always_share=operation == "sensitivity"))
     return _Run(Writing(operation, output, rows, parameters), items, spans, design)
 

@@ -7,9 +7,9 @@ from freshlot.models import defaults as filling
 from freshlot.models.options import Option, Options
 from freshlot.models.plan.answer import answer_of
 from freshlot.models.plan.csv_tables import CSV_TABLES
-from freshlot.models.plan.reading import read_request
+from freshlot.models.plan.reading import read_request, reported_days
 from freshlot.models.solvable import Data, Movement, Objective, Solvable
-from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, Plan
+from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_LEAD_DAYS, Plan
 from freshlot_schemas.plan_answer import PlanAnswer
 from freshlot_schemas.time_units import PLAN_TIME_FIELDS
 
@@ -34,7 +34,9 @@ _DAYS = Option(
 
 _KNOWN_MICROSECONDS = 2_000
 _UNCERTAIN_MICROSECONDS = 15_000
+_DAYS_IN_A_KILOBYTE = 4
 
+_CALENDAR = ("order_days", "delivery_days", "no_delivery_dates", "closed_dates")
 _WHOLE_DAYS = ("shelf_life", "min_remaining_life", "lead_time")
 _MOVED_ONLY_WHEN_NAMED = ("plan_days", "order_multiple", "fill_rate")
 """A few percent more would be another report, a broken pack, or a share above 1."""
@@ -74,8 +76,13 @@ class DatedPlans(Solvable[Plan]):
             demand is not None
             and (demand.sd or demand.cv or demand.has_table() or demand.distribution == "poisson")
         )
-        days = max(request.plan_days or 0, DEFAULT_PLAN_DAYS) + min(request.lead_time or 0, 366)
+        days = max(reported_days(request), DEFAULT_PLAN_DAYS) + min(request.lead_time or 0, MAX_LEAD_DAYS)
         return (_UNCERTAIN_MICROSECONDS if has_spread else _KNOWN_MICROSECONDS) * days / DEFAULT_PLAN_DAYS
+
+    def bulk(self, request: Plan, options: Options) -> float:
+        return max(
+            reported_days(request) / (_DAYS_IN_A_KILOBYTE if options["days"] else DEFAULT_PLAN_DAYS), 1
+        )
 
     @property
     def batch_example(self) -> Data:
@@ -98,7 +105,15 @@ class DatedPlans(Solvable[Plan]):
         )
 
     def fill(self, item: Data, defaults: Data) -> Data:
-        return filling.fill(item, defaults, PLAN_TIME_FIELDS)
+        filled = filling.fill(item, defaults, PLAN_TIME_FIELDS)
+        # Java and ABAP send an empty list for one that nobody set, which must not undo a shop's week.
+        for name in _CALENDAR:
+            if item.get(name) == [] and name in defaults:
+                filled[name] = defaults[name]
+        own, factors = item.get("demand"), defaults.get("demand", {}).get("weekday_factors")
+        if factors and type(own) is dict and own.get("weekday_factors") == []:
+            filled["demand"] = filled["demand"] | {"weekday_factors": factors}
+        return filled
 
     def inapplicable_defaults(self, filled: Data, item: Data) -> Iterator[str]:
         yield from filling.inapplicable_to_type(filled, "lifetime")

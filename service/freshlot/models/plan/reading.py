@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from freshlot.errors import FreshlotError
 from freshlot.models.plan.dates import Dates
 from freshlot.models.plan.demand import DailyDemand
 from freshlot.models.plan.life import Keeping
@@ -47,10 +48,22 @@ def read_request(request: Plan) -> Reading:
         rules=rules_of(request),
         fill_rate=fill_rate_of(request, costs, distribution, warnings),
         last_sale_day=last_sale_day,
-        plan_days=request.plan_days or (DEFAULT_PLAN_DAYS if last_sale_day is None else last_sale_day + 1),
+        plan_days=_plan_days(request, last_sale_day),
     )
     check_bounded(item)
     return Reading(item, dates, demand, stock.sources, warnings, has_demand)
+
+
+def reported_days(request: Plan) -> int:
+    """For sizing work, so a request that will be refused has none."""
+    try:
+        return _plan_days(request, _last_sale_day(request, Dates(request)))
+    except FreshlotError:
+        return 0
+
+
+def _plan_days(request: Plan, last_sale_day: int | None) -> int:
+    return request.plan_days or (DEFAULT_PLAN_DAYS if last_sale_day is None else last_sale_day + 1)
 
 
 def _last_sale_day(request: Plan, dates: Dates) -> int | None:

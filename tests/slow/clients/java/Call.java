@@ -80,8 +80,9 @@ public class Call {
     report.put("plan",
         List.of(plan.getOrderToday(), arrival, plan.getAtRisk().get(0).getQuantity(), plan.getDays().size()));
 
-    PlanBatch shop =
-        new PlanBatch().defaults(JSON.convertValue(item, PlanFields.class)).addItemsItem(new PlanItem().shelfLife(4.0));
+    PlanBatch shop = new PlanBatch()
+        .defaults(JSON.convertValue(item, PlanFields.class))
+        .addItemsItem(new PlanItem().shelfLife(4.0).lots(item.getLots()));
     PlanBatchAnswer direct =
         api.batchPlan(shop, null, null, null, null, null, null, null, null, null, null, null, null);
     PlanJobResult stored = api.getJobResultPlan(finishedJob(jobs, "plan", shop), null, null, null, null);
