@@ -58,6 +58,8 @@ class Solvable(ABC, Generic[RequestT]):
     options: Sequence[Option] = ()
     always_in_worker: bool = False
     """Set it unless a solve is usually quick and calls `check_allowance` at least every millisecond."""
+    counts_calendar_days: bool = False
+    """Whether a time with no unit is in days, whatever units a spreadsheet states for other fields."""
 
     @abstractmethod
     def compute(self, request: RequestT, options: Options) -> Data:
@@ -73,6 +75,10 @@ class Solvable(ABC, Generic[RequestT]):
     @abstractmethod
     def effort(self, request: RequestT) -> float:
         """A guess at the microseconds that a solve takes. A wrong one costs only balance between workers."""
+
+    def bulk(self, request: RequestT, options: Options) -> float:
+        """How many ordinary answers, of about a kilobyte, this one counts as against the limit on solves."""
+        return 1
 
     @property
     def path(self) -> str:
