@@ -54,7 +54,8 @@ def chances_of(item: Item, mean: float, variance: float) -> Floats:
         logs -= special.gammaln(counts + 1)
         chances = np.exp(logs - logs.max())
     chances = chances / chances.sum()
-    return chances[: np.flatnonzero(chances > _NEGLIGIBLE)[-1] + 1]
+    likely: Floats = chances[: np.flatnonzero(chances > _NEGLIGIBLE)[-1] + 1]
+    return likely
 
 
 @cache

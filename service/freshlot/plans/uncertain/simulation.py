@@ -99,6 +99,14 @@ class Score:
         return 1 - self.unmet / self.demand if self.demand else 1.0
 
 
+class Extremes:
+    """The most that a policy was seen to order, stock and keep waiting, and the oldest stock that it held."""
+
+    def __init__(self) -> None:
+        self.order = self.stock = self.backlog = 0.0
+        self.age = 0
+
+
 class Simulator:
     def __init__(self, item: Item, calendar: Calendar, paths: Paths) -> None:
         self._item, self._calendar, self._paths, self._shelf = item, calendar, paths, Shelf(item)
@@ -122,6 +130,22 @@ class Simulator:
             score.cost += penalties.of(shelf)
             score.days += end - start
         return score
+
+    def extremes(self, policy: Policy, window: Window) -> Extremes:
+        """From an empty shelf."""
+        seen, shelf, empty = Extremes(), self._shelf, Shelf(self._item)
+        for path in range(window.paths):
+            shelf.become(empty)
+            for day in range(window.end):
+                occasion = self._calendar.occasion(day)
+                if occasion is not None and (quantity := policy.quantity(shelf, occasion)):
+                    shelf.order(occasion.like, quantity)
+                    seen.order = max(seen.order, quantity)
+                seen.stock = max(seen.stock, shelf.on_hand(day))
+                seen.age = max(seen.age, day + 1 - shelf.lots[0].received if shelf.count else 0)
+                self._play(shelf, day, path)
+                seen.backlog = max(seen.backlog, shelf.backlog)
+        return seen
 
     def cost_after(
         self, opening: Shelf, quantity: float, policy: Policy, penalties: Penalties, window: Window

@@ -8,10 +8,11 @@ from freshlot.plans.outlook import Outlook
 from freshlot.plans.plan import Plan
 from freshlot.plans.scales import Scales
 from freshlot.plans.shelf import opening_shelf
+from freshlot.plans.uncertain.exact.solve import best_policy, has_few_states
 from freshlot.plans.uncertain.paths import paths_of
 from freshlot.plans.uncertain.policy import Calendar, Policy
 from freshlot.plans.uncertain.rollout import best_order
-from freshlot.plans.uncertain.simulation import Simulator
+from freshlot.plans.uncertain.simulation import Simulator, Window
 from freshlot.plans.uncertain.tuning import Tuned, Tuner, paths_for
 
 REPORTED_PATHS = 128
@@ -27,13 +28,30 @@ class _Planner:
     def plan(self) -> Plan:
         if self._scales.first_arrival == NEVER or not (self._scales.rate or self._item.backlog):
             return self._reported(0.0, Policy(), Policy())
-        tuned = Tuner(self._item, self._calendar, self._scales, self._simulator).tuned()
+        tuner = Tuner(self._item, self._calendar, self._scales, self._simulator)
+        tuned = tuner.tuned()
+        if has_few_states(self._item, self._scales) and (plan := self._exactly(tuned, tuner.window)):
+            return plan
         if not tuned.is_worth_stocking:
             plan = self._reported(0.0, Policy(), Policy())
             plan.is_worth_stocking = False
             return plan
         plan = self._reported(self._order_today(tuned), tuned.policy, tuned.policy)
         plan.reachable_fill_rate = tuned.reachable_fill_rate
+        return plan
+
+    def _exactly(self, tuned: Tuned, window: Window) -> Plan | None:
+        """None if the item has too many states, or is in one that its own orders could not have led to."""
+        extremes = self._simulator.extremes(tuned.policy, window)
+        policy = best_policy(self._item, self._calendar, tuned.penalties, tuned.policy, extremes)
+        if policy is None:
+            return None
+        today = self._calendar.occasion(0)
+        order_today = 0.0 if today is None else policy.look_up(self._opening, today)
+        if order_today is None:
+            return None
+        plan = self._reported(order_today, policy, tuned.policy if policy.ever_orders() else Policy())
+        plan.is_worth_stocking = policy.ever_orders()
         return plan
 
     def _order_today(self, tuned: Tuned) -> float:

@@ -41,13 +41,13 @@ class Tuner:
     def __init__(self, item: Item, calendar: Calendar, scales: Scales, simulator: Simulator) -> None:
         self._item, self._calendar, self._scales, self._simulator = item, calendar, scales, simulator
         self._penalties = self._penalising(0.0)
-        self._window = self._window_of(DAYS_FOR_COST)
+        self.window = self._window_of(DAYS_FOR_COST)
 
     def tuned(self) -> Tuned:
         target, settings = self._item.fill_rate, self._first_guess()
         if prices_shortage(self._item):
             settings, cost = self._cheapest(settings, self._penalties)
-            is_worth_stocking = cost < self._simulator.long_run(Policy(), self._penalties, self._window).cost
+            is_worth_stocking = cost < self._simulator.long_run(Policy(), self._penalties, self.window).cost
             if target is None or (is_worth_stocking and self._fill_rate(settings) >= target + 0.01):
                 return Tuned(
                     self._policy(settings), self._penalties, is_worth_stocking, aims_at_fill_rate=False
@@ -59,7 +59,7 @@ class Tuner:
         """Find the price of a missed sale at which the target is just worth meeting, and tune for that."""
         settings = cheapest
         if not (prices_shortage(self._item) and self._fill_rate(cheapest) >= target):
-            settings, _ = self._reaching(cheapest, target, self._window, 4 * _FILL_PRECISION)
+            settings, _ = self._reaching(cheapest, target, self.window, 4 * _FILL_PRECISION)
             settings, _ = self._cheapest(settings, self._penalising(self._price_of_filling(settings)))
             window = self._window_of(DAYS_FOR_FILL_RATE)
             settings, fill_rate = self._reaching(settings, target, window, _FILL_PRECISION)
@@ -74,7 +74,7 @@ class Tuner:
         item, scales = self._item, self._scales
 
         def cost(settings: Settings) -> float:
-            return self._simulator.long_run(self._policy(settings), penalties, self._window).cost
+            return self._simulator.long_run(self._policy(settings), penalties, self.window).cost
 
         floors = [
             0.0,
@@ -135,8 +135,7 @@ class Tuner:
     def _price_of_filling(self, settings: Settings) -> float:
         """What each further unit met from stock costs, near these settings."""
         less, more = (
-            self._score(settings._replace(safety=settings.safety + step), self._window)
-            for step in (-0.3, 0.3)
+            self._score(settings._replace(safety=settings.safety + step), self.window) for step in (-0.3, 0.3)
         )
         filled = less.unmet - more.unmet
         return max((more.cost - less.cost) / filled, 0.0) if filled > 0 else unit_worth(self._item)

@@ -1,0 +1,1 @@
+"""The best policy outright, by value iteration, for an item with few enough states."""
