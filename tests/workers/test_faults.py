@@ -3,6 +3,7 @@
 import json
 import shutil
 import sqlite3
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from hashlib import sha256
@@ -13,7 +14,9 @@ import pytest
 from tests.runs.running import split
 from tests.support.calls import (
     BATCH,
+    EXAMPLE,
     SENSITIVITY,
+    SOLVE,
     catalogue,
     draws,
     frozen,
@@ -57,6 +60,18 @@ def test_work_for_a_caller_who_has_gone_is_dropped(server):
     assert server.metric("freshlot_open_tasks") == 0
     assert server.metric("freshlot_queued_requests") == 0
     wait_until(lambda: server.metric("freshlot_workers") == 2)
+
+
+def test_a_slow_chart_whose_caller_has_gone_costs_no_worker(server):
+    wait_until(lambda: server.metric("freshlot_workers") == 2)
+    workers, chart = server.workers(), f"{SOLVE}?format=svg"
+    with frozen(workers):
+        with open_request(server, chart, EXAMPLE):
+            wait_until(lambda: server.metric("freshlot_open_tasks") == 1, "the chart to be begun")
+        wait_until(lambda: server.metric("freshlot_open_tasks") == 0, "the chart to be given up")
+        time.sleep(1.5)  # About as long as a worker takes to load Matplotlib.
+    assert server.client.post(chart, json=EXAMPLE).is_success
+    assert server.workers() == workers
 
 
 def test_after_kill_9_no_worker_is_left_and_the_job_resumes(expected, tmp_path):

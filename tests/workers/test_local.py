@@ -23,7 +23,7 @@ def loop():
 
 @pytest.fixture(scope="module")
 def pool(loop):
-    pool = loop.run(LocalPool(2).__aenter__())
+    pool = loop.run(LocalPool(2, abandoned_seconds=0.2).__aenter__())
     yield pool
     loop.run(pool.__aexit__())
 

@@ -19,7 +19,7 @@ from freshlot.errors import FreshlotError
 from freshlot.models.registry import SOLVABLES
 from freshlot.settings import Settings
 from freshlot.workers.jobs.runner import Jobs
-from freshlot.workers.local import LocalPool
+from freshlot.workers.local import ABANDONED_TASK_SECONDS, LocalPool
 from freshlot.workers.pool import Pool
 from freshlot.workers.tasks import solve_examples
 
@@ -49,7 +49,7 @@ def create_app(settings: Settings) -> FastAPI:
 
 def _pool(settings: Settings) -> Pool:
     if not settings.scheduler:
-        return LocalPool(settings.workers)
+        return LocalPool(settings.workers, min(ABANDONED_TASK_SECONDS, settings.deadline_seconds))
     from freshlot.workers.cluster import ClusterPool  # Dask is an optional extra.
 
     return ClusterPool(settings.scheduler)

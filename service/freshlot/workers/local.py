@@ -19,8 +19,11 @@ from freshlot.workers.pool import Pool, WorkerLost
 START_SECONDS = 60
 """How long starting the pool waits for every worker to be warm."""
 
-ABANDONED_TASK_SECONDS = 1
-"""A task that nobody waits for gets this long to end, about the cost of replacing its worker."""
+ABANDONED_TASK_SECONDS = 10
+"""A task that nobody waits for gets this long to end, so that only a runaway costs a worker.
+
+A worker's first chart or fit spends seconds on loading its library, and a new worker would start over.
+"""
 
 log = logging.getLogger(__name__)
 
@@ -30,9 +33,10 @@ class LocalPool(Pool):
 
     patience_seconds = 30
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, abandoned_seconds: float = ABANDONED_TASK_SECONDS) -> None:
         super().__init__()
         self._size = size
+        self._abandoned_seconds = abandoned_seconds
         self._queue: asyncio.Queue[asyncio.Future[bytes]] = asyncio.Queue()
         # Apart from the queue, so that a dropped task's memory is freed at once.
         self._tasks: dict[asyncio.Future[bytes], bytes] = {}
@@ -101,7 +105,7 @@ class LocalPool(Pool):
         exchange = asyncio.create_task(_exchange(process, self._tasks[outcome]))
         try:
             await asyncio.wait([exchange, outcome], return_when=asyncio.FIRST_COMPLETED)
-            reply = await asyncio.wait_for(exchange, ABANDONED_TASK_SECONDS)
+            reply = await asyncio.wait_for(exchange, self._abandoned_seconds)
         except (WorkerLost, TimeoutError):
             if not outcome.cancelled():
                 outcome.set_exception(WorkerLost())
