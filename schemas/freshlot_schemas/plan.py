@@ -7,7 +7,14 @@ from pydantic import Field, model_validator
 from freshlot_schemas.base import NonNegative, Request, Share, refuse, zero_means_none
 from freshlot_schemas.dates import DateOrder, date_field, date_order_field
 from freshlot_schemas.lifetime import Lifetime
-from freshlot_schemas.plan_demand import MAX_QUANTITY, ForecastPeriod, ForecastRow, PlanDemand, Quantity
+from freshlot_schemas.plan_demand import (
+    MAX_QUANTITY,
+    ForecastPeriod,
+    ForecastRow,
+    PlanDemand,
+    Quantity,
+    SalesRow,
+)
 from freshlot_schemas.price_breaks import (
     PriceBreak,
     check_price_breaks,
@@ -24,6 +31,7 @@ MAX_SHELF_DAYS = 36_500
 MAX_LOTS = 1000
 """On hand, and as many again on order."""
 MAX_FORECAST_ROWS = 2000
+MAX_SALES_ROWS = 20_000
 MAX_LISTED_DATES = 1000
 MAX_MONEY = 1e12
 SMALLEST_RULE = 1e-6
@@ -101,6 +109,15 @@ class Plan(Request):
         None,
         description="The length of a forecast row that has no end_date. Absent: a day, but rows that look "
         "weekly or monthly are refused.",
+    )
+    sales: list[SalesRow] | None = Field(
+        None,
+        max_length=MAX_SALES_ROWS,
+        description="Past sales by day. They give the rate, weekday factors and spread that are not stated.",
+    )
+    sales_end: str | None = date_field(
+        "The last day that sales cover. Absent: yesterday, or their last row if the silence since is too "
+        "long to be chance."
     )
 
     shelf_life: NonNegative | None = zero_means_none(

@@ -1,4 +1,4 @@
-"""How the item of a dated plan sells: a rate with its spread, or a forecast."""
+"""How the item of a dated plan sells: a rate with its spread, a forecast, or past sales."""
 
 from typing import Annotated, Literal, Self
 
@@ -20,7 +20,7 @@ class PlanDemand(Request):
     """Demand on an ordinary day. Days are independent, and the variance moves in step with the mean."""
 
     rate: Quantity | None = Field(
-        None, description="Mean demand, in units a day. Beside a forecast, 0 counts as absent."
+        None, description="Mean demand, in units a day. Beside a forecast or sales, 0 counts as absent."
     )
     sd: Quantity | None = Field(
         None,
@@ -88,3 +88,13 @@ class ForecastRow(Request):
         None, description="Standard deviation of that demand, in units. Absent or 0: as on other days."
     )
     end_date: str | None = date_field("The row's last day, which is included.")
+
+
+class SalesRow(Request):
+    """What was sold on a day. Rows for one day add up, and a day with no row sold nothing."""
+
+    date: str | None = date_field("The day.")
+    quantity: float = Field(
+        0, ge=-MAX_QUANTITY, le=MAX_QUANTITY, description="In units. A return is below 0."
+    )
+    out_of_stock: bool = Field(False, description="Whether stock ran out, so that the day hides its demand.")

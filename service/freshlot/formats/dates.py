@@ -135,7 +135,7 @@ def read_date_ranges(texts: Sequence[str | None], order: DateOrder | None = None
     for text in dict.fromkeys(texts):
         if text is None or _ZEROS.fullmatch(text):
             continue
-        if day := _iso_day(text):
+        if day := iso_day(text):
             ranges[text] = DateRange(day, day)
             continue
         if (parts := _parts_of(text)) is None:
@@ -167,7 +167,7 @@ class _Ambiguous(Exception):
     """The argument continues a sentence that begins with the text."""
 
 
-def _iso_day(text: str) -> date | None:
+def iso_day(text: str) -> date | None:
     """The quick way for the spelling that programs send."""
     try:
         return date.fromisoformat(text) if _ISO_DAY.fullmatch(text) else None

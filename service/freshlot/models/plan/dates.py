@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import lru_cache
 
-from freshlot.formats.dates import DateError, read_date_ranges
+from freshlot.formats.dates import DateError, iso_day, read_date_ranges
 from freshlot.formats.values import quote
 from freshlot.models.plan.notes import refuse
 from freshlot_schemas.plan import Plan
@@ -21,7 +21,11 @@ class Dates:
     """All are read together, as one of them may settle whether the others have the day or the month first."""
 
     def __init__(self, request: Plan) -> None:
-        given = list(_given_dates(request))
+        sales = [row.date for row in request.sales or ()]
+        # Sales are many, and a date in ISO's spelling settles nothing about the others.
+        ordinals = list(map(_iso_ordinal, sales))
+        unread = [index for index, ordinal in enumerate(ordinals) if ordinal is None]
+        given = [*_given_dates(request), *((f"sales.{i}.date", text) for i in unread if (text := sales[i]))]
         texts = [text for _, text in given]
         try:
             ranges = read_date_ranges(texts, request.dates)
@@ -35,6 +39,10 @@ class Dates:
             refuse("today", f"{quote(request.today)} cannot be today. Write a day, as in 2027-03-01.")
         self.today = today.first
         self._origin, self._first_weekday = self.today.toordinal(), self.today.weekday()
+        self.of_sales = [ordinal and ordinal - self._origin for ordinal in ordinals]
+        """The day of each row of `sales`, or None if it has no date."""
+        for index in unread:
+            self.of_sales[index] = self.day(sales[index], f"sales.{index}.date")
 
     def span(self, text: str | None) -> range | None:
         """The days that a text of the request names. None if it is absent."""
@@ -72,11 +80,22 @@ def _iso_text(ordinal: int) -> str:
     return date.fromordinal(ordinal).isoformat()
 
 
+@lru_cache(maxsize=4096)
+def _cached_ordinal(text: str) -> int | None:
+    day = iso_day(text)
+    return day.toordinal() if day else None
+
+
+def _iso_ordinal(text: str | None) -> int | None:
+    return _cached_ordinal(text) if text and len(text) == len("2027-03-01") else None
+
+
 def _given_dates(request: Plan) -> Iterator[tuple[str, str]]:
     """Each date's field and its text."""
     yield "today", request.today
-    if request.last_sale_date:
-        yield "last_sale_date", request.last_sale_date
+    for field in ("last_sale_date", "sales_end"):
+        if text := getattr(request, field):
+            yield field, text
     for field in ("no_delivery_dates", "closed_dates"):
         for index, text in enumerate(getattr(request, field) or ()):
             yield f"{field}.{index}", text

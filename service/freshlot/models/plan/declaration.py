@@ -72,9 +72,13 @@ class DatedPlans(Solvable[Plan]):
 
     def effort(self, request: Plan) -> float:
         demand = request.demand
-        has_spread = any(row.sd for row in request.forecast or ()) or (
-            demand is not None
-            and (demand.sd or demand.cv or demand.has_table() or demand.distribution == "poisson")
+        has_spread = (
+            request.sales
+            or any(row.sd for row in request.forecast or ())
+            or (
+                demand is not None
+                and (demand.sd or demand.cv or demand.has_table() or demand.distribution == "poisson")
+            )
         )
         days = max(reported_days(request), DEFAULT_PLAN_DAYS) + min(request.lead_time or 0, MAX_LEAD_DAYS)
         return (_UNCERTAIN_MICROSECONDS if has_spread else _KNOWN_MICROSECONDS) * days / DEFAULT_PLAN_DAYS

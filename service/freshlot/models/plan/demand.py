@@ -5,6 +5,7 @@ import math
 from freshlot.models.plan.dates import Dates
 from freshlot.models.plan.forecast import Forecast
 from freshlot.models.plan.notes import Warnings, refuse
+from freshlot.models.plan.sales import demand_from_sales
 from freshlot.models.plan.time_units import by_the_day
 from freshlot.plans.item import WEEK, Distribution
 from freshlot_schemas.plan import Plan
@@ -30,15 +31,23 @@ class DailyDemand:
     def __init__(self, request: Plan, dates: Dates, closed: set[int], warnings: Warnings) -> None:
         stated = request.demand or _NOT_STATED
         self._weekday, self._closed = dates.weekday, closed
+        uses_sales = request.sales is not None and not stated.has_table()
+        past = demand_from_sales(request, dates, closed) if uses_sales else None
         self.weekday_factors = _scaled_factors(stated)
+        if past and not any(stated.weekday_factors or ()):
+            self.weekday_factors = past.weekday_factors
         self.probabilities = _scaled_probabilities(stated)
         self.forecast = forecast = Forecast(request, dates, self._factor, closed, warnings)
 
         table_mean, table_variance = _moments(self.probabilities)
         # A table is that of a day that sells, whose factor is above 1 where others are 0.
         rate = by_the_day(request, "demand.rate", stated.rate) or table_mean / max(self.weekday_factors)
-        if not (forecast.days or stated.has_table()) and stated.rate is None:
-            refuse("demand.rate", "There is no demand to plan for. Give demand.rate, even 0, or a forecast.")
+        rate = rate or (past.rate if past else 0.0)
+        if not (forecast.days or stated.has_table() or past) and stated.rate is None:
+            refuse(
+                "demand.rate",
+                "There is no demand to plan for. Give sales, a forecast, or demand.rate, even 0.",
+            )
         self._skipped_days_sell = rate > 0
         self._rate_elsewhere = rate or forecast.rate_over(forecast.days[-_FOUR_WEEKS:])
         self.rate = rate or forecast.rate_over(forecast.days)
@@ -50,6 +59,8 @@ class DailyDemand:
             or by_the_day(request, "demand.cv", stated.cv) * self.rate
         )
         self._variance_per_unit = sd**2 / self.rate if sd and self.rate else forecast.variance_per_unit()
+        if past and not self._variance_per_unit:
+            self._variance_per_unit = past.variance_per_unit
         if table_mean:
             self._variance_per_unit = table_variance / table_mean
         spread_field = "demand.sd" if stated.sd else "demand.cv" if stated.cv else "forecast"
