@@ -14,9 +14,10 @@ MAX_LISTED_COLUMNS = 300
 MAX_LISTED_ROWS = 50
 
 SkipReason = Literal["above_header", "units", "repeated_header", "total", "empty", "code_fence"]
+TableLayout = Literal["long", "column_per_item", "column_per_day"]
 
 
-def _optional_fields(schema: type[Request]) -> dict[str, Any]:
+def optional_fields(schema: type[Request]) -> dict[str, Any]:
     """The fields of `schema` with none required.
 
     They have no default either: a generated client would send it, and so override `defaults`.
@@ -40,7 +41,7 @@ def partial_request(schema: type[Request]) -> type[Request]:
         f"{schema.__name__}Fields",
         __base__=Request,
         __doc__=f"Any fields of {schema.__name__}. An item and `defaults` together give the required ones.",
-        **_optional_fields(schema),
+        **optional_fields(schema),
     )
 
 
@@ -53,13 +54,16 @@ def batch_item(schema: type[Request]) -> type[Request]:
         __base__=Request,
         __doc__="One item of a batch. `defaults` fills what it leaves out or empty.",
         id=(str | None, identifier),
-        **_optional_fields(schema),
+        **optional_fields(schema),
     )
 
 
 @cache
-def batch_request(schema: type[Request]) -> type[Request]:
-    """The body of `batch` for the model whose single request is `schema`."""
+def batch_request(schema: type[Request], tables: tuple[tuple[str, Any], ...] = ()) -> type[Request]:
+    """The body of `batch` for the model whose single request is `schema`.
+
+    `tables` names the lists that may stand beside the items, each with the class of its rows.
+    """
     item: Any = batch_item(schema)
     defaults = Field(
         None,
@@ -70,6 +74,7 @@ def batch_request(schema: type[Request]) -> type[Request]:
         "items": (list[item], Field(description="The items. One bad item never fails the rest.")),
         "defaults": (partial_request(schema) | None, defaults),
         "sensitivity": (SensitivityOptions | None, Field(None, description="If given, runs for every item.")),
+        **{name: (list[row] | None, Field(None, description=row.__doc__)) for name, row in tables},
     }
     return create_model(
         f"{schema.__name__}Batch", __base__=Request, __doc__="Many items of one model.", **fields
@@ -83,7 +88,8 @@ class ItemResult(Answer):
     solution: Solution | None = Field(None, description="The best policy.")
     error: ItemError | None = Field(None, description="Why this item has no solution.")
     sensitivity: SensitivityAnswer | None = Field(None, description="If asked for, and the item was solved.")
-    kept: dict[str, str] | None = Field(None, description="The row's text in each column that `keep` names.")
+    kept: dict[str, str] | None = Field(None, description="The row's text in each column that `keep` names, and a plan's location, supplier and "
+        "description.")
 
 
 class TableColumn(Answer):
@@ -127,12 +133,37 @@ class TableReport(Answer):
     notes: list[str] = Field(description="Guesses that were made about the file, for a person to check.")
 
 
+class Unmatched(Answer):
+    """Rows of a table that belong to no item."""
+
+    id: str = Field(description="The start of the id, or of the supplier's name. Empty if they have none.")
+    location: str | None = Field(None, description="Their location, if the table has locations.")
+    row: int = Field(description="The number of the first.")
+    rows: int = Field(description="How many there are.")
+
+
+class JoinReport(TableReport):
+    """How a table beside the items was read, and how its rows met them."""
+
+    name: str = Field(description="The table.")
+    layout: TableLayout = Field(description="`long` has a row for each entry, such as an item's day.")
+    rows: int = Field(description="Rows that were read. In the other layouts, each filled cell counts.")
+    rows_unmatched: int = Field(description="Those that belong to no item, and were left out.")
+    unmatched: list[Unmatched] = Field(description=f"Those, by id: the first {MAX_LISTED_ROWS}.")
+    unmatched_count: int = Field(description="How many such ids there are, listed or not.")
+    items_without_rows: list[str] = Field(description=f"The ids of the first {MAX_LISTED_ROWS}.")
+    items_without_rows_count: int = Field(description="How many items have no row, listed or not.")
+    first_date: str | None = Field(None, description="In a table by date: the earliest.")
+    last_date: str | None = Field(None, description="In a table by date: the latest.")
+
+
 class Summary(Answer):
     """How the whole batch went."""
 
     solved: int = Field(description="Items with a solution.")
     failed: int = Field(description="Items with an error.")
     table: TableReport | None = Field(None, description="How the file was read, if it was a spreadsheet.")
+    tables: list[JoinReport] | None = Field(None, description="Each table that came beside the items.")
 
 
 class BatchAnswer(Answer):

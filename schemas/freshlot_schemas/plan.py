@@ -181,6 +181,10 @@ class Plan(Request):
     )
     dates: DateOrder | None = date_order_field()
 
+    location: str | None = Field(None, description="The shop or store. Tables are joined on it and on id.")
+    supplier: str | None = Field(None, description="Who sells it. Its row in suppliers gives defaults.")
+    description: str | None = Field(None, description="Your words for the item, for a batch's answer.")
+
     def unit_of(self, group: str) -> TimeUnit:
         """The unit of time in which a group of `PlanTimeUnits` is stated."""
         own: TimeUnit | None = getattr(self.time_units, group, None)

@@ -90,6 +90,15 @@ class DateRange(NamedTuple):
     first: date
     last: date
 
+    def iso_text(self) -> str:
+        """A spelling that needs no other date to settle it."""
+        first, length = self.first, (self.last - self.first).days + 1
+        if length == 1:
+            return first.isoformat()
+        if length == 7:
+            return "{}-W{:02}".format(*first.isocalendar())
+        return f"{first:%Y-%m}" if length <= 31 else f"{first.year}-Q{self.last.month // 3}"
+
 
 class DateError(Exception):
     """The date at `index` of a column cannot be read."""
@@ -128,8 +137,20 @@ def read_dates(texts: Sequence[str | None], order: DateOrder | None = None) -> l
     return [days and days.first for days in ranges]
 
 
-def read_date_ranges(texts: Sequence[str | None], order: DateOrder | None = None) -> list[DateRange | None]:
-    """As `read_dates`, where a text may also name a week, a month or a quarter."""
+def read_date_ranges(
+    texts: Sequence[str | None], order: DateOrder | None = None, faults: dict[str, str] | None = None
+) -> list[DateRange | None]:
+    """As `read_dates`, where a text may also name a week, a month or a quarter.
+
+    With `faults`, a text that is no date is entered there with the reason, and only what leaves the whole
+    column in doubt is raised.
+    """
+
+    def fail(text: str, message: str) -> None:
+        if faults is None:
+            raise DateError(texts.index(text), message) from None
+        faults[text] = message
+
     written: dict[str, _Parts] = {}
     ranges: dict[str | None, DateRange | None] = {}
     for text in dict.fromkeys(texts):
@@ -139,8 +160,9 @@ def read_date_ranges(texts: Sequence[str | None], order: DateOrder | None = None
             ranges[text] = DateRange(day, day)
             continue
         if (parts := _parts_of(text)) is None:
-            raise DateError(texts.index(text), f"{quote(text)} is not a date. Write one as 2027-03-01.")
-        written[text] = parts
+            fail(text, f"{quote(text)} is not a date. Write one as 2027-03-01.")
+        else:
+            written[text] = parts
     custom = _Custom(order or _order_shown(written, texts), _numbering_shown(written))
     _check_short_years(written, texts)
     for text, parts in written.items():
@@ -153,7 +175,7 @@ def read_date_ranges(texts: Sequence[str | None], order: DateOrder | None = None
             message = (
                 f"{quote(text)} is no date in the calendar{read_as}. Correct it, or write it as 2027-03-01."
             )
-            raise DateError(texts.index(text), message) from None
+            fail(text, message)
     return [ranges.get(text) for text in texts]
 
 

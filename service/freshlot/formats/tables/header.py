@@ -7,11 +7,11 @@ from typing import NamedTuple
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.shapes import Path, Shape, dotted, fold, nearest, suggestion
 from freshlot.formats.tables.columns import Column, Columns, Heading
-from freshlot.formats.tables.meanings import Meaning, Place, cell_place, field_names, vocabulary_of
+from freshlot.formats.tables.meanings import NO_WORDING, Meaning, Place, Wording, cell_place, field_names, vocabulary_of
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
-from freshlot.formats.tables.units.in_headings import unit_in_heading, without_dividing_slash
+from freshlot.formats.tables.units.in_headings import BRACKETED, unit_in_heading, without_dividing_slash
 from freshlot.formats.tables.units.unit import (
     NO_UNIT,
     UnitError,
@@ -30,6 +30,7 @@ HEADER_SEARCH_COLUMNS = 500
 
 _LONGEST_HEADING = 200
 _UNIT_COLUMN = re.compile(r"(?:unitof)?(.+?)(?:time)??(?:units?|uom|unitofmeasure)|unitof(.+)")
+_JUST_UNIT = ("unit", "uom", "unitofmeasure", "einheit", "mengeneinheit")
 _HAS_WORD = re.compile(r"[^\W\d]{2}")
 
 
@@ -44,10 +45,12 @@ class Known(NamedTuple):
 class Headings:
     """The headings that one schema and one set of options understand."""
 
-    def __init__(self, shape: Shape, options: TableOptions) -> None:
+    def __init__(self, shape: Shape, options: TableOptions, wording: Wording = NO_WORDING) -> None:
         self._shape = shape
         self._options = options
-        self._vocabulary = vocabulary_of(shape)
+        self._vocabulary = vocabulary_of(shape, wording.synonyms)
+        self._irrelevant = set(map(fold, wording.irrelevant))
+        self._measured = wording.measured
         self._ignored = {fold(heading) for heading in options.ignored}
         self._mapped: dict[str, Place] = {}
         for heading, field in options.mappings:
@@ -65,6 +68,15 @@ class Headings:
         others = [text for text in texts if not self._place(text)]
         outright = len(texts) - len(others)
         return Known(outright + sum(self._meaning(text) is not None for text in others), outright)
+
+    def field_of(self, heading: Heading) -> str | None:
+        """The field that a column would be read as, were it the only one."""
+        if place := self._mapped.get(fold(column_letter(heading.position))):
+            return dotted(place.path)
+        if not heading.text or fold(heading.text) in self._ignored:
+            return None
+        place = self._place(heading.text) or (meaning.place if (meaning := self._meaning(heading.text)) else None)
+        return dotted(place.path) if place else None
 
     def ignores_unnamed(self, position: int) -> bool:
         return "*" in self._ignored or fold(column_letter(position)) in self._ignored
@@ -96,6 +108,7 @@ class Headings:
             if owner := self._owner_of_unit(heading, found):
                 found.add_unit_column(heading, owner)
         unknown = [heading for heading in found.others(wanted) if heading not in kept + other_figures]
+        unknown = [h for h in unknown if fold(BRACKETED.sub("", h.text[:_LONGEST_HEADING])) not in self._irrelevant]
         found.faults += self._refusals(unknown, found)
 
         if found.faults:
@@ -136,6 +149,9 @@ class Headings:
 
     def _owner_of_unit(self, heading: Heading, found: "_Assignment") -> Column | None:
         """The column whose unit a heading such as `Shelf life unit` promises."""
+        measured = found.columns.get((self._measured,))
+        if measured and not measured.unit_column and fold(heading.text) in _JUST_UNIT:
+            return measured
         named = _UNIT_COLUMN.fullmatch(fold(re.sub("[()]", "", heading.text[:_LONGEST_HEADING])))
         if not named or named[0].endswith("perunit"):
             return None

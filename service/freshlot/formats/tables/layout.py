@@ -42,6 +42,15 @@ def row_number(record: Record) -> int:
     return number
 
 
+def row_label(number: int, table: str = "") -> str:
+    return f"{table}, row {number}" if table else f"Row {number}"
+
+
+def remark_of(record: Record) -> str:
+    remark: str = record[_REMARK]
+    return remark
+
+
 @dataclass(frozen=True)
 class Layout:
     columns: list[Column]
@@ -79,18 +88,18 @@ class Layout:
         cells = record[len(record) - len(self.kept) :]
         return dict(zip(self.kept, map(cell_text, cells), strict=True))
 
-    def locate(self, error: FreshlotError, record: Record) -> FreshlotError:
-        """`error`, with the row and the columns that it concerns."""
-        row = f"Row {row_number(record)}"
+    def locate(self, error: FreshlotError, record: Record, table: str = "") -> FreshlotError:
+        """`error`, with the row and the columns that it concerns, and the table if there are several."""
+        row = row_label(row_number(record), table)
         if record[_REMARK]:
             return FreshlotError("invalid_request", f"{row}: {record[_REMARK]}")
-        places = [f"{row}{self._column_label(fault.field)}" for fault in error.errors]
+        places = [f"{row}{self.column_label(fault.field)}" for fault in error.errors]
         faults = [
             Fault(f.field, f"{place}: {f.message}") for f, place in zip(error.errors, places, strict=True)
         ]
         return FreshlotError(error.code, f"{places[0] if len(places) == 1 else row}: {error.detail}", faults)
 
-    def _column_label(self, field: str) -> str:
+    def column_label(self, field: str) -> str:
         for column in self.columns:
             own = dotted(column.path)
             if f"{field}.".startswith(f"{own}.") or own.startswith(f"{field}."):

@@ -42,13 +42,27 @@ def field_names(shape: Shape) -> list[str]:
     return [dotted(path) for path, _ in places(shape)]
 
 
+class Wording(NamedTuple):
+    """What headings mean in one kind of table alone: `Stock` is a quantity only in a list of lots."""
+
+    synonyms: tuple[tuple[str, str], ...] = ()
+    """A heading and its field."""
+    irrelevant: tuple[str, ...] = ()
+    """Headings that cannot bear on an answer, and so need no `ignore`."""
+    measured: str = ""
+    """The field whose unit a column called just `Unit` gives."""
+
+
+NO_WORDING = Wording()
+
+
 class Vocabulary:
     """The headings that one schema understands with no option."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, synonyms: tuple[tuple[str, str], ...] = ()) -> None:
         self._shape = shape
         self._fields = {fold(name): name for name in field_names(shape)}
-        self._synonyms = self._for_own_fields(SYNONYMS)
+        self._synonyms = self._for_own_fields([*SYNONYMS, *synonyms])
         self._possible = self._for_own_fields(POSSIBLE_MEANINGS)
 
     def _for_own_fields(self, pairs: list[tuple[str, str]]) -> dict[str, str]:

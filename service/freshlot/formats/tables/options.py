@@ -45,6 +45,8 @@ class TableOptions:
     delimiter: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    other_sheets: tuple[str, ...] = ()
+    """Those that are known to hold other tables."""
 
 
 def read_options(query: Mapping[str, Sequence[str]]) -> TableOptions:

@@ -45,10 +45,6 @@ T = TypeVar("T", bound=BaseModel)
 
 _TABLE_TYPE = re.compile(r"csv|separated-values|tsv|excel|spreadsheet")
 _SAMPLE_ROWS = 100
-_UNFITTING_TOTAL = (
-    "this looks like a total, but does not add up the rows above. Remove it, or rename the item."
-)
-_GROUP_ROW = "this adds up the rows next to it, as a pivot table's group does, and is no item. Remove it."
 
 
 @dataclass(frozen=True)
@@ -64,6 +60,10 @@ class Table:
 
     def first_rows(self) -> list[dict[str, Any]]:
         return self.layout.objects(decode_records(b",".join(self.records[:_SAMPLE_ROWS])))
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        for block in _blocks(self.records):
+            yield from self.layout.objects(block)
 
     def kept_columns(self) -> dict[str, list[str]]:
         """The text in each kept column, row by row."""
@@ -98,23 +98,29 @@ def read_table(
     With `keeps_ignored`, the caller can look at the ignored columns, through `Table.kept_columns`.
     """
     headings = Headings(shape_of(schema), options)
-    sheet = _open(body, content_type, headings, options, max_bytes)
+    sheet = open_sheet(body, content_type, headings, options, max_bytes)
+    return table_in(sheet, headings, options, max_rows, max_bytes, keeps_ignored)
+
+
+def table_in(
+    sheet: Sheet,
+    headings: Headings,
+    options: TableOptions,
+    max_rows: int,
+    max_bytes: int,
+    keeps_ignored: bool = False,
+) -> Table:
     top = read_top(sheet, headings, options)
     columns = top.columns
     held = replace(columns, kept=[*columns.kept, *columns.ignored]) if keeps_ignored else columns
     # Short rows are filled out, so a small file could otherwise hold any number of cells.
     max_rows = min(max_rows, max_bytes // len(held.positions))
-    scanner = RecordScanner(
-        top.header, top.units_row, held, headings, sheet.delimiter, top.usual_width, max_rows
-    )
-    for number, row in enumerate(top.above, 1):
-        if any(map(cell_text, row)):
-            scanner.skipped.add(number, "above_header", row)
+    scanner = RecordScanner(top, held, headings, sheet.delimiter, max_rows)
 
     evidence = [MarkEvidence() for _ in columns.read]
     blanks = [0] * len(columns.read)
     records: list[bytes] = []
-    for block in scanner.blocks(chain(top.below, sheet.rows), top.first_number):
+    for block in scanner.blocks(chain(top.below, sheet.rows)):
         numbers, by_column = list(map(row_number, block)), cells_by_column(block)
         for cells in by_column[: len(columns.positions)]:
             check_encoding(sheet, zip(numbers, cells, strict=True))
@@ -123,7 +129,7 @@ def read_table(
             blanks[at] += count_blanks(column.shape, by_column[at])
         records += map(msgspec.json.encode, block)
     layout = Layout(
-        columns.read, cell_readers(columns.read, evidence, sheet, options.decimal), _kept_names(held)
+        columns.read, cell_readers(columns.read, evidence, sheet, options.decimal), kept_names(held)
     )
 
     records, totals = _without_totals(layout, records, scanner.suspects)
@@ -168,7 +174,7 @@ def validate_rows(
         raise option_error("keep", "keep applies only to a batch. Use ignore to leave a column out.")
     shape = shape_of(schema)
     settings = read_settings(shape, options)
-    objects = [settings | data for block in _blocks(table.records) for data in table.layout.objects(block)]
+    objects = [settings | data for data in table.rows()]
     rows: list[T] = []
     faults: list[Fault] = []
     time_unit, converted = in_one_time_unit(objects, time_unit)
@@ -187,15 +193,15 @@ def validate_rows(
     return rows, time_unit
 
 
-def _open(body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:
+def open_sheet(body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:
     if body.startswith((ZIP, OLD_EXCEL)):
         from freshlot.formats.tables.workbooks.reader import read_workbook  # Most calls never need it.
 
-        return read_workbook(body, headings, options.sheet, max_bytes)
+        return read_workbook(body, headings, options, max_bytes)
     return read_delimited(body, declared_charset(content_type), headings, options)
 
 
-def _kept_names(columns: Columns) -> list[str]:
+def kept_names(columns: Columns) -> list[str]:
     """Each one's heading, with its letter where that is empty or taken."""
     names: dict[str, None] = {}
     for heading in columns.kept:
@@ -217,19 +223,16 @@ def _without_totals(
         by_column = cells_by_column(block)
         for at, column in numbers.items():
             values = layout.readers[at].read_all(by_column[at])
-            column += [v if v is None or type(v) is float else _plain_number(v) for v in values]
-    totals, doubtful, groups = find_totals(
-        [layout.columns[at] for at in numbers], [*numbers.values()], suspects
-    )
-    remarks = {suspect.at: _UNFITTING_TOTAL for suspect in doubtful} | dict.fromkeys(groups, _GROUP_ROW)
-    for at, remark in remarks.items():
+            column += [v if v is None or type(v) is float else plain_number(v) for v in values]
+    verdict = find_totals([layout.columns[at] for at in numbers], [*numbers.values()], suspects)
+    for at, remark in verdict.remarks().items():
         (record,) = decode_records(records[at])
         records[at] = msgspec.json.encode(with_remark(record, remark))
-    dropped = {total.at for total in totals}
-    return [record for index, record in enumerate(records) if index not in dropped], totals
+    dropped = {total.at for total in verdict.totals}
+    return [record for index, record in enumerate(records) if index not in dropped], verdict.totals
 
 
-def _plain_number(value: object) -> float | None:
+def plain_number(value: object) -> float | None:
     if isinstance(value, Measure):
         return value.number
     return value if isinstance(value, int | float) else None

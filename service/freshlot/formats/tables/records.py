@@ -1,6 +1,6 @@
 """Pick the rows of data from all that stands below a header."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from operator import itemgetter
 from typing import Any
@@ -13,7 +13,8 @@ from freshlot.formats.tables.layout import Record, make_record
 from freshlot.formats.tables.numbers import PADDING
 from freshlot.formats.tables.quotes import swallows_rows
 from freshlot.formats.tables.report import SkippedRows
-from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Row, cell_text, column_letter, text_at
+from freshlot.formats.tables.sheet import MAX_SHEET_ROWS, Cell, Row, cell_text, column_letter, text_at
+from freshlot.formats.tables.top import Top
 from freshlot.formats.tables.totals import CELL_BREAK, Suspect, is_common_word, total_labels
 from freshlot.formats.tables.units.units_row import check_is_no_late_units_row
 from freshlot.formats.values import quote
@@ -28,20 +29,13 @@ _IF_COMMAS_ARE_SPARE = " If every row just ends in a spare comma, use decimal=po
 class RecordScanner:
     """Leaves out what is plainly no data, and notes rows that may be totals or whose cells have slipped."""
 
-    def __init__(
-        self,
-        header: Row,
-        units_row: Row | None,
-        columns: Columns,
-        headings: Headings,
-        delimiter: str,
-        usual_width: int,
-        max_rows: int,
-    ) -> None:
-        self._header, self._units_row = header, units_row
+    def __init__(self, top: Top, columns: Columns, headings: Headings, delimiter: str, max_rows: int) -> None:
+        header = self._header = top.header
+        self._units_row = top.units_row
+        self._first_number = top.first_number
         self._headings = headings
         self._delimiter = delimiter
-        self._usual_width = usual_width
+        self._usual_width = top.usual_width
         self._max_rows = max_rows
         self._columns = columns.read
         self._positions = columns.positions
@@ -50,24 +44,53 @@ class RecordScanner:
         self._name = next((c.position for c in columns.read if c.path[0] in _NAMING_FIELDS), None)
         taken = set(self._positions)
         self._unnamed = [at for at, cell in enumerate(header) if not cell_text(cell) and at not in taken]
-        self._count = self._last_filled = 0
+        self._count, self._last_filled = 0, top.first_number - 1
         self._repeated_header = -1
         self._had_id = False
         self.skipped = SkippedRows()
+        for number, row in enumerate(top.above, 1):
+            if any(map(cell_text, row)):
+                self.skipped.add(number, "above_header", row)
         self.suspects: list[Suspect] = []
         self.ignored_unnamed: set[Heading] = set()
         """Columns with no heading that held something."""
 
-    def blocks(self, rows: Iterable[Row], first_number: int) -> Iterator[list[Record]]:
-        rows, self._last_filled = iter(rows), first_number - 1
+    def blocks(self, rows: Iterable[Row]) -> Iterator[list[Record]]:
+        for first_number, block in self.cut(rows):
+            if records := list(self.records(block, first_number)):
+                yield records
+
+    def cut(self, rows: Iterable[Row]) -> Iterator[tuple[int, list[Row]]]:
+        """The rows below the header in blocks, each with the number of its first."""
+        rows, first_number = iter(rows), self._first_number
         while block := list(islice(rows, BLOCK_ROWS)):
             if first_number + len(block) - 1 > max(MAX_SHEET_ROWS, 2 * self._max_rows):
                 raise self._too_many()
-            if records := list(self._records(block, first_number)):
-                yield records
+            yield first_number, block
             first_number += len(block)
 
-    def _records(self, block: list[Row], first_number: int) -> Iterator[Record]:
+    def ordinary_columns(
+        self, block: list[Row], first_number: int, is_ordinary: Callable[[list[tuple[Cell, ...]]], bool]
+    ) -> list[tuple[Cell, ...]] | None:
+        """The quick way: a block's cells by column, if its rows are all whole and need no closer look.
+
+        `is_ordinary` sees those cells, and must find each row named as no total, header or empty row is.
+        """
+        if self._unnamed or set(map(len, block)) != {len(self._header)}:
+            return None
+        everything = list(zip(*block, strict=True))
+        text = "".join(["".join(cells) for cells in everything]) if self._delimiter else ""
+        by_column = [everything[position] for position in self._positions]
+        if "\n" in text or "\r" in text or not is_ordinary(by_column):
+            return None
+        self._skips(first_number, block[0])
+        self._last_filled, self._had_id = first_number + len(block) - 1, True
+        self._count += len(block)
+        if self._count > self._max_rows:
+            raise self._too_many()
+        return by_column
+
+    def records(self, block: list[Row], first_number: int) -> Iterator[Record]:
         cells_as_text: Iterable[Any] = block if self._delimiter else (map(cell_text, row) for row in block)
         texts = list(map(CELL_BREAK.join, cells_as_text))
         labels = total_labels(texts)

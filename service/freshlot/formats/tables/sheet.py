@@ -39,6 +39,8 @@ class Sheet(NamedTuple):
     is_encoding_guessed: bool = False
     name: str | None = None
     """In a workbook."""
+    first_number: int = 1
+    """What people call its first row. The keys of a JSON list stand above row 1."""
 
 
 def cell_text(cell: Cell) -> str:

@@ -7,6 +7,12 @@ _SYNONYMS = {
     "Item code, Product id, Product code, Product no, Product number, Article no, Article number, "
     "Article id, Article code, Material no, Material number, Part no, Part number, Stock code, "
     "Artikelnummer, Artikelnr",
+    "location": "Store, Store id, Store no, Store number, Store code, Shop, Branch, Outlet, Site, Plant, "
+    "Warehouse, Location id, Location code, Filiale",
+    "supplier": "Vendor, Supplier no, Supplier id, Supplier code, Supplier name, Vendor no, Vendor id, "
+    "Vendor code, Vendor name, Lieferant",
+    "description": "Name, Item name, Item description, Product name, Product description, Article name, "
+    "Article description, Bezeichnung, Artikelbezeichnung",
     "demand.rate": "Demand, Avg demand, Average demand, Mean demand",
     "unit_cost": "Cost per unit, Cost price, Purchase price, Unit purchase price, Unit purchase cost",
     "ordering_cost": "Cost per order",
@@ -58,11 +64,11 @@ OTHER_FIGURES = word_set("remaining residual left elapsed used variance deviatio
 """They make a heading that holds a field's name mean something else: "Remaining shelf life"."""
 
 
-def _pairs(names_by_field: dict[str, str]) -> list[tuple[str, str]]:
+def heading_pairs(names_by_field: dict[str, str]) -> list[tuple[str, str]]:
     return [(name, field) for field, names in names_by_field.items() for name in names.split(", ")]
 
 
-SYNONYMS = _pairs(_SYNONYMS)
+SYNONYMS = heading_pairs(_SYNONYMS)
 """Headings that are read as a field, with that field."""
-POSSIBLE_MEANINGS = _pairs(_POSSIBLE_MEANINGS)
+POSSIBLE_MEANINGS = heading_pairs(_POSSIBLE_MEANINGS)
 """Headings for which a field is only suggested."""

@@ -55,7 +55,7 @@ def read_top(sheet: Sheet, headings: Headings, options: TableOptions) -> Top:
         raise option_error("header", "With header=none, name each column by its letter, as in map=A:id.")
     else:
         above, header, below = [], [""] * _commonest_length(rows), rows
-    first_number = len(rows) - len(below) + 1
+    first_number = len(rows) - len(below) + sheet.first_number
     columns = _columns(sheet, headings, header, first_number - 1)
 
     data = [(number, row) for number, row in enumerate(below, first_number) if any(map(cell_text, row))]

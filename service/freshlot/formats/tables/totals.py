@@ -40,6 +40,10 @@ _DISPLAYED = 1e-3
 """How closely numbers that were rounded for display add up."""
 _ROUNDED_SUM, _ROUNDED_MEAN = 0.03, 0.02
 """The most by which a sum of whole numbers, and a mean, may be off."""
+_UNFITTING_TOTAL = (
+    "this looks like a total, but does not add up the rows above. Remove it, or rename the item."
+)
+_GROUP_ROW = "this adds up the rows next to it, as a pivot table's group does, and is no item. Remove it."
 
 Numbers = Sequence[float | None]
 
@@ -59,6 +63,11 @@ class Suspect(NamedTuple):
 def is_common_word(label: str) -> bool:
     """`All` and `Average` also name regions and ways of costing, so they count only in an id's place."""
     return not (_AT_AN_END.search(label) or _NO_PRODUCT.search(label))
+
+
+def stands_alone(label: str) -> bool:
+    """Whether a label is just `Total` or the like, and no name that holds the word."""
+    return bool(_ALONE.fullmatch(label))
 
 
 def total_labels(rows: Sequence[str]) -> dict[int, str]:
@@ -90,6 +99,11 @@ class Verdict(NamedTuple):
     """Labelled and sparse like the table's totals, but with a sum that does not fit."""
     groups: list[int]
     """The indexes of subtotals that bear only their group's name."""
+
+    def remarks(self) -> dict[int, str]:
+        """Why some rows can be neither read nor skipped, by their indexes."""
+        unfitting = {suspect.at: _UNFITTING_TOTAL for suspect in self.doubtful}
+        return unfitting | dict.fromkeys(self.groups, _GROUP_ROW)
 
 
 def find_totals(columns: Sequence[Column], numbers: Sequence[Numbers], suspects: list[Suspect]) -> Verdict:

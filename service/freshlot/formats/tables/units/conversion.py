@@ -158,7 +158,8 @@ def packs_beside_plain_demand(statements: Sequence[Statement]) -> list[Statement
         if (goods := statement.unit.goods)
         and (goods in words.PACKAGES or (statement.field == "order_multiple" and goods != words.PIECES))
     ]
-    return [] if packs and any(s.unit.goods and s.field in DEMAND_RATES for s in statements) else packs
+    demands = (*DEMAND_RATES, "sales.quantity", "forecast.quantity")
+    return [] if packs and any(s.unit.goods and s.field in demands for s in statements) else packs
 
 
 def unclear_packs(item: Data, statements: Sequence[Statement]) -> Iterator[Fault]:

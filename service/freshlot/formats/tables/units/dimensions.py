@@ -21,7 +21,7 @@ _POWERS_OF_TIME = {
 DEMAND_RATES = ("demand.rate", "demand.rates", "base_demand", "initial_demand", "demand_size")
 _OTHER_GOODS = (
     *("demand.trend", "demand.curvature", "demand_trend", "demand_curvature", "production_rate"),
-    *("demand.sd", "forecast.sd", "on_hand", "backlog"),
+    *("demand.sd", "forecast.sd", "sd", "on_hand", "backlog"),
 )
 _ENDINGS_OF_GOODS = ("quantity", "count", "order_multiple", "max_stock", "price_slope")
 

@@ -7,7 +7,7 @@ from itertools import islice
 from freshlot.errors import FreshlotError
 from freshlot.formats.shapes import fold, suggestion
 from freshlot.formats.tables.header import HEADER_SEARCH_ROWS, Headings, Known
-from freshlot.formats.tables.options import option_error
+from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import OLD_EXCEL, Sheet
 from freshlot.formats.tables.workbooks import ods, xls, xlsx
 from freshlot.formats.tables.workbooks.archive import Archive
@@ -15,13 +15,19 @@ from freshlot.formats.tables.workbooks.grid import Grid, Workbook
 from freshlot.formats.values import quote
 
 
-def read_workbook(body: bytes, headings: Headings, sheet_name: str | None, max_bytes: int) -> Sheet:
+def sheets_of(body: bytes, max_bytes: int) -> dict[str, bool]:
+    """Each sheet's name, and whether it is visible."""
+    with _reading(body):
+        return _open(body, max_bytes).sheets
+
+
+def read_workbook(body: bytes, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:
     with _reading(body):
         workbook = _open(body, max_bytes)
-        if sheet_name is None:
-            name, grid = _sheet_with_table(workbook, headings)
+        if options.sheet is None:
+            name, grid = _sheet_with_table(workbook, headings, options.other_sheets)
         else:
-            name = _sheet_named(workbook, sheet_name)
+            name = _sheet_named(workbook, options.sheet)
             grid = workbook.grid(name)
     return Sheet(grid.rows(), name=name)
 
@@ -64,8 +70,9 @@ def _sheet_named(workbook: Workbook, wanted: str) -> str:
     raise option_error("sheet", f"There is no sheet {quote(wanted)}. {suggestion(wanted, workbook.sheets)}")
 
 
-def _sheet_with_table(workbook: Workbook, headings: Headings) -> tuple[str, Grid]:
-    names = [name for name, is_visible in workbook.sheets.items() if is_visible] or list(workbook.sheets)
+def _sheet_with_table(workbook: Workbook, headings: Headings, taken: tuple[str, ...]) -> tuple[str, Grid]:
+    free = [name for name in workbook.sheets if name not in taken] or list(workbook.sheets)
+    names = [name for name in free if workbook.sheets[name]] or free
     known: dict[str, Known] = {}
     best = names[0], Grid()
     for name in names:
