@@ -87,7 +87,7 @@ SIDE_TABLES = (
         ),
         other_names=("sales history", "daily sales"),
         dates=("date",),
-        series=Series("date", "quantity", end="sales_end"),
+        series=Series("date", "quantity", end="sales_end", today="today"),
     ),
     SideTable(
         "price_breaks",

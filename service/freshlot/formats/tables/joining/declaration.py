@@ -22,6 +22,8 @@ class Series(NamedTuple):
     end: str | None = None
     """If it is a record of the past: the item's field that takes the table's last date. Its rows for one
     day then add up, and an item with none gets an empty list."""
+    today: str = ""
+    """With `end`: the item's field at which the past ends."""
 
 
 @dataclass(frozen=True)
