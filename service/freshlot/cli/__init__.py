@@ -7,7 +7,7 @@ import click
 
 from freshlot.workers import ONE_BLAS_THREAD
 
-COMMANDS = ("serve", "solve", "openapi")
+COMMANDS = ("plan", "backtest", "serve", "solve", "openapi")
 
 
 class _LazyCommands(click.Group):

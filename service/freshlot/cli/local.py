@@ -1,4 +1,4 @@
-"""`freshlot solve` with no service."""
+"""Run a submission with no service."""
 
 import asyncio
 from collections.abc import AsyncIterator, Generator, Iterator
@@ -26,12 +26,13 @@ def answer_locally(
     progress: Any,
     workers: int | None,
     answer: IO[bytes],
-) -> Report | None:
-    """Write the answer, and return how a spreadsheet was read."""
+) -> list[Report]:
+    """Write the answer, and return how each table was read."""
     run = split_into_chunks(submission, output, MAX_SOLVES, MAX_UNPACKED_BYTES, rows)
     progress.reset(total=run.total)
     if workers is None:
-        workers = Settings().workers if len(run.chunks) > _CHUNKS_WORTH_A_POOL else 1
+        is_slow = len(run.chunks) > _CHUNKS_WORTH_A_POOL or submission.operation == "backtest"
+        workers = Settings().workers if is_slow else 1
     workers = min(workers, len(run.chunks))
     parts = _in_pool(run, workers) if workers > 1 else (chunk() for chunk in run.chunks)
 
@@ -44,7 +45,7 @@ def answer_locally(
         answer.writelines(run.render(reported()))
     finally:
         parts.close()
-    return run.table
+    return [*filter(None, [run.table]), *run.tables]
 
 
 def _in_pool(run: Run, workers: int) -> Generator[Part]:

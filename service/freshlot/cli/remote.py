@@ -1,20 +1,22 @@
-"""`freshlot solve` against a running service."""
+"""Run a submission on a running service."""
 
 import time
 import uuid
+from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from typing import IO, Any
 
 import click
 import httpx
 
+from freshlot.cli.report import reports_in
 from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.csv_output import CsvTable
 from freshlot.formats.tables.reader import is_table
 from freshlot.formats.tables.report import Report
-from freshlot.models.registry import SOLVABLES
-from freshlot.runs.csv_rows import csv_header, csv_rows
-from freshlot.runs.parts import Data, Head
+from freshlot.models.registry import SOLVABLES, solvable_for
+from freshlot.runs.converting import as_csv
+from freshlot.runs.parts import Data
 from freshlot.runs.run import OutputFormat, Submission
 
 JOB_BYTES = 256 * 1024
@@ -40,10 +42,11 @@ class RemoteService:
         progress: Any,
         as_job: bool,
         answer: IO[bytes],
-    ) -> Report | None:
-        """Write the answer, and return how a spreadsheet was read."""
+    ) -> list[Report]:
+        """Write the answer, and return how each table of a spreadsheet was read."""
         is_spreadsheet = is_table(submission.body, submission.content_type)
-        table = SOLVABLES[submission.model].csv_table(rows)
+        solvable = solvable_for(submission.model, submission.operation)
+        solvable.csv_table(rows)  # A wrong name is refused before any work.
         form = {"format": output, **({"rows": rows} if rows else {})}
         try:
             with httpx.Client(base_url=self._url, headers=self._headers, timeout=_TIMEOUT) as client:
@@ -55,13 +58,13 @@ class RemoteService:
                     else None
                 )
                 if response and is_spreadsheet:
-                    return _write_from_json(response, output, table, answer)
+                    return _write_from_json(response, output, partial(as_csv, solvable, rows), answer)
                 if response:
                     _write(response, answer)
-                    return None
+                    return []
                 result = _finished_job(client, submission, progress)
                 _write(_fetch(client, result, form), answer)
-                return _read_batch(_fetch(client, result, {"limit": "1"}))[1] if is_spreadsheet else None
+                return _read_batch(_fetch(client, result, {"limit": "1"}))[1] if is_spreadsheet else []
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             raise click.ClickException(
                 f"No complete answer came from {self._url}: {error}. Check --url, and that the service runs."
@@ -112,22 +115,18 @@ def _write(response: httpx.Response, answer: IO[bytes]) -> None:
 
 
 def _write_from_json(
-    response: httpx.Response, output: OutputFormat, table: CsvTable, answer: IO[bytes]
-) -> Report | None:
-    results, report = _read_batch(response)
-    if output == "json":
-        answer.write(response.content)
-    else:
-        head = Head(kept=list(results[0].get("kept", ())) if results else [])
-        answer.writelines((csv_header(table, head), csv_rows(table, head, results)))
-    return report
+    response: httpx.Response, output: OutputFormat, to_csv: Callable[[list[Data]], bytes], answer: IO[bytes]
+) -> list[Report]:
+    results, reports = _read_batch(response)
+    answer.write(response.content if output == "json" else to_csv(results))
+    return reports
 
 
-def _read_batch(response: httpx.Response) -> tuple[list[Data], Report | None]:
+def _read_batch(response: httpx.Response) -> tuple[list[Data], list[Report]]:
     try:
         response.read()
         batch = response.json()
-        return batch["results"], batch["summary"].get("table")
+        return batch["results"], reports_in(batch["summary"])
     except (ValueError, KeyError, TypeError, AttributeError):
         raise _not_freshlot(response) from None
 

@@ -5,62 +5,49 @@ import io
 import json
 import os
 import re
-import shutil
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO, Any, BinaryIO, TypeVar
+from typing import IO, BinaryIO
 
 import click
-from tqdm import tqdm
 
-from freshlot.cli.local import answer_locally
-from freshlot.cli.remote import RemoteService
 from freshlot.cli.report import is_plain, report_lines
-from freshlot.compilation import slow_notice
+from freshlot.cli.running import (
+    SOME_ITEMS_FAILED,
+    Runner,
+    check_output,
+    content_type_of,
+    deliver,
+    explaining_errors,
+    operation_of,
+    path_of,
+    query_flags,
+    runner_flags,
+)
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.json_input import json_text
 from freshlot.formats.json_output import write_json
-from freshlot.formats.json_pieces import split_object
-from freshlot.formats.shapes import fold
-from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
+from freshlot.formats.tables.options import TABLE_OPTIONS
 from freshlot.formats.tables.reader import is_table
 from freshlot.models.options import options_of
 from freshlot.models.registry import DEFAULT_SOLVABLE, SOLVABLES
 from freshlot.models.solvable import choice_of_rows
 from freshlot.runs.run import Operation, OutputFormat, Submission
 
-F = TypeVar("F", bound=Callable[..., Any])
-
-SOME_ITEMS_FAILED = 3
-
-_CONTENT_TYPES = {".csv": "text/csv", ".tsv": "text/csv", ".xlsx": "text/csv", ".json": "application/json"}
 _OUTPUT_FORMATS: dict[str, OutputFormat] = {".csv": "csv", ".json": "json"}
 _SUMMARY = re.compile(rb'"summary":\{"solved":(\d+),"failed":(\d+)[,}]')
 _SUMMARY_BYTES = 2**20
 """More than the longest report of a table."""
 
 
-def _table_options(command: F) -> F:
-    for name, description in reversed(TABLE_OPTIONS.items()):
-        remark = " Repeatable." if name in REPEATABLE_OPTIONS else ""
-        command = click.option(f"--{name}", multiple=True, help=description.replace("`", "") + remark)(
-            command
-        )
-    return command
-
-
-def _own_options(command: F) -> F:
-    """A flag for each option that some solvable takes for a batch or a sensitivity."""
+def _own_options() -> dict[str, str]:
+    """Each option that some solvable takes for a batch or a sensitivity."""
     declared = [option for solvable in SOLVABLES.values() for option in solvable.options]
     helps = {option.name: option.description for option in options_of(declared, "batch", "sensitivity")}
     if names := choice_of_rows(SOLVABLES.values()):
         helps["rows"] = f"What a row of a CSV answer stands for: {', '.join(names)}."
-    for name, description in helps.items():
-        flag = f"--{name.replace('_', '-')}"
-        command = click.option(flag, multiple=True, help=description.replace("`", ""))(command)
-    return command
+    return helps
 
 
 @click.command()
@@ -80,12 +67,9 @@ def _own_options(command: F) -> F:
     type=click.Choice(["json", "csv"]),
     help="[default: by the output's name; else csv for a spreadsheet and json for JSON]",
 )
-@_table_options
-@_own_options
-@click.option("--workers", type=click.IntRange(1), help="Processes for a large file.  [default: one a CPU]")
-@click.option("--url", help="Send the file to this running service, such as http://127.0.0.1:8000.")
-@click.option("--api-key", envvar="FRESHLOT_API_KEY", show_envvar=True, help="The service's API key.")
-@click.option("--job", is_flag=True, help="With --url, use a job even for a small file.")
+@query_flags(TABLE_OPTIONS)
+@query_flags(_own_options())
+@runner_flags
 @click.option("-q", "--quiet", is_flag=True, help="Do not say how a spreadsheet was read.")
 def solve(
     file: BinaryIO,
@@ -107,71 +91,41 @@ def solve(
     Exits with 0 if every item was solved, 3 if only some were or none, 1 if there is no answer at all,
     and 2 for a mistake in the command.
     """
-    if job and not url:
-        raise click.UsageError("--job needs --url.")
-    if not url and (notice := slow_notice()):
-        click.echo(notice, err=True)
-    source = Path(getattr(file, "name", "-"))
-    _check_output(output, source)
+    runner = Runner(workers, url, api_key, job)
+    runner.check()
+    check_output(output, {"FILE": path_of(file)})
+    if output and output.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise click.BadParameter("Answers are CSV or JSON. Name a .csv or .json file.", param_hint="--output")
     options = {name: list(values) for name, values in given_options.items() if values}
     rows = options.pop("rows", [""])[-1] or None
-    body, content_type = file.read(), _CONTENT_TYPES.get(source.suffix.lower(), "")
+    body, content_type = file.read(), content_type_of(file)
     is_spreadsheet = is_table(body, content_type)
     named_format = _OUTPUT_FORMATS.get(output.suffix.lower()) if output else None
     form = output_format or named_format or ("csv" if is_spreadsheet else "json")
-    try:
+    with explaining_errors():
         operation: Operation | None = "batch"
         if not is_spreadsheet:
             body = json_text(body, "".join(f"; charset={name}" for name in options.pop("encoding", ())))
-            operation = _operation_of(body)
+            operation = operation_of(body)
         if operation is None:
             body = b'{"items":[%b]}' % body
             options = _defaults_of_solve(model) | options
         submission = Submission(model, operation or "batch", body, content_type, options)
         # The answer waits here, so that a failure leaves neither half an output nor an old one destroyed.
         with TemporaryFile() as answer:
-            with tqdm(unit=" solves", unit_scale=True, disable=None, leave=False) as progress:
-                if url:
-                    report = RemoteService(url, api_key).answer(submission, form, rows, progress, job, answer)
-                else:
-                    report = answer_locally(submission, form, rows, progress, workers, answer)
+            reports = runner.run(submission, form, rows, answer, "solves")
             solved, failed = _count_items(answer, form) if submission.operation == "batch" else (1, 0)
             answer.seek(0)
-            _deliver(_only_solution(answer) if operation is None and form == "json" else answer, form, output)
-    except FreshlotError as error:
-        raise click.ClickException(_explain(error)) from None
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise click.ClickException(f"The answer could not be written: {error}") from None
+            deliver(_only_solution(answer) if operation is None and form == "json" else answer, form, output)
     if failed:
         # Where an item may have many rows, only the failures can be counted.
         counts = f"{failed:,} failed" if rows and form == "csv" else f"{solved:,} solved, {failed:,} failed"
         click.echo(f"{counts}. The answer gives each failure's cause.", err=True)
-    if report and not quiet and not is_plain(report):
-        click.echo("\n".join(report_lines(report)), err=True)
+    for report in reports:
+        if not quiet and not is_plain(report):
+            click.echo("\n".join(report_lines(report)), err=True)
     if failed:
         sys.exit(SOME_ITEMS_FAILED)
-
-
-def _check_output(output: Path | None, source: Path) -> None:
-    if output is None:
-        return
-    if not output.parent.is_dir():
-        raise click.BadParameter(f"The folder {output.parent} does not exist.", param_hint="--output")
-    if output.exists() and source.exists() and output.samefile(source):
-        raise click.BadParameter("This would overwrite FILE. Choose another name.", param_hint="--output")
-    if output.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise click.BadParameter("Answers are CSV or JSON. Name a .csv or .json file.", param_hint="--output")
-
-
-def _operation_of(body: bytes) -> Operation | None:
-    """What a JSON file asks for; None for a single item."""
-    members = split_object(body)
-    keys = {fold(key) for key, _ in members or ()}
-    if members is None or keys & {"items", "defaults"}:
-        return "batch"
-    return "sensitivity" if keys & {"base", "vary"} else None
 
 
 def _defaults_of_solve(model: str) -> dict[str, list[str]]:
@@ -204,15 +158,3 @@ def _only_solution(answer: IO[bytes]) -> IO[bytes]:
     if error := result.get("error"):
         raise FreshlotError(error["code"], error["detail"], (Fault(**fault) for fault in error["errors"]))
     return io.BytesIO(write_json(result["solution"]))
-
-
-def _deliver(answer: IO[bytes], form: OutputFormat, output: Path | None) -> None:
-    with click.open_file(output or "-", "wb") as destination:
-        shutil.copyfileobj(answer, destination)
-        destination.write(b"\n" if form == "json" else b"")
-        destination.flush()
-
-
-def _explain(error: FreshlotError) -> str:
-    unsaid = [f"  {field}: {message}" for field, message in error.errors if message not in error.detail]
-    return "\n".join([f"{error.detail} ({error.code})", *unsaid])

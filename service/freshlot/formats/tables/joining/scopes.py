@@ -58,15 +58,11 @@ def with_scoped_remedies(table: str, message: str) -> str:
 @contextmanager
 def naming(table: str) -> Iterator[None]:
     """Make an error about a whole table say which."""
-
-    def named(message: str) -> str:
-        return f"In {table}: {with_scoped_remedies(table, message)}"
-
     try:
         yield
     except FreshlotError as error:
         faults = [
-            Fault(field if field in (*TABLE_OPTIONS, DATES) else f"{table}/{field}", named(message))
-            for field, message in error.errors
+            Fault(f"{table}/{field}", with_scoped_remedies(table, message)) for field, message in error.errors
         ]
-        raise FreshlotError(error.code, named(error.detail), faults) from None
+        detail = f"In {table}: {with_scoped_remedies(table, error.detail)}"
+        raise FreshlotError(error.code, detail, faults) from None
