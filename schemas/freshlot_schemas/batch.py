@@ -58,8 +58,11 @@ def batch_item(schema: type[Request]) -> type[Request]:
 
 
 @cache
-def batch_request(schema: type[Request]) -> type[Request]:
-    """The body of `batch` for the model whose single request is `schema`."""
+def batch_request(schema: type[Request], shared_fields: tuple[str, ...] = ()) -> type[Request]:
+    """The body of `batch` for the model whose single request is `schema`.
+
+    `shared_fields` of an item may also stand beside `items`, as defaults.
+    """
     item: Any = batch_item(schema)
     defaults = Field(
         None,
@@ -70,6 +73,7 @@ def batch_request(schema: type[Request]) -> type[Request]:
         "items": (list[item], Field(description="The items. One bad item never fails the rest.")),
         "defaults": (partial_request(schema) | None, defaults),
         "sensitivity": (SensitivityOptions | None, Field(None, description="If given, runs for every item.")),
+        **{name: _optional_fields(schema)[name] for name in shared_fields},
     }
     return create_model(
         f"{schema.__name__}Batch", __base__=Request, __doc__="Many items of one model.", **fields

@@ -42,6 +42,25 @@ def envelopes_of(answer: type[Answer], figures: tuple[str, ...]) -> Envelopes:
     return Envelopes(counterparts[BatchAnswer], counterparts[SensitivityAnswer], counterparts[JobResult])
 
 
+@cache
+def totalled_envelopes_of(answer: type[Answer], totals: type[Answer]) -> Envelopes:
+    """For an operation that has only batches, whose answer adds `totals`. A job's result is the same."""
+    prefix = answer.__name__.removesuffix("Answer")
+    fields: dict[str, Any] = {
+        name: (_replaced(field.annotation, {Solution: answer}), field)
+        for name, field in ItemResult.model_fields.items()
+        if name != "sensitivity"
+    }
+    result = create_model(f"{prefix}ItemResult", __base__=Answer, __doc__=ItemResult.__doc__, **fields)
+    fields = {
+        name: (_replaced(field.annotation, {ItemResult: result}), field)
+        for name, field in BatchAnswer.model_fields.items()
+    }
+    fields["totals"] = totals | None, Field(None, description="On every page, unless no item was solved.")
+    batch = create_model(f"{prefix}BatchAnswer", __base__=Answer, __doc__=BatchAnswer.__doc__, **fields)
+    return Envelopes(batch, batch, batch)
+
+
 def _replaced(annotation: Any, counterparts: dict[Any, Any]) -> Any:
     """An annotation with each class replaced by its counterpart, in a list or an optional value too."""
     arguments = [_replaced(argument, counterparts) for argument in get_args(annotation)]

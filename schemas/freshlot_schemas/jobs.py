@@ -15,14 +15,16 @@ JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
 class Job(Answer):
-    """A stored `batch` or `sensitivity` request, and how far it has come."""
+    """A stored `batch`, `sensitivity` or `backtest` request, and how far it has come."""
 
     id: str = Field(description="Names the job in `/v1/jobs/{id}`.")
     status: JobStatus = Field(description="`queued` and `running` change; the others are final.")
     done: int = Field(description="Solves that are finished and stored.")
     total: int = Field(description="Solves that the job takes.")
     model: str = Field(description="The model that it solves.")
-    operation: Literal["batch", "sensitivity"] = Field(description="The route whose answer it gives.")
+    operation: Literal["batch", "sensitivity", "backtest"] = Field(
+        description="The route whose answer it gives."
+    )
     created_at: datetime = Field(description="When it was stored, in UTC.")
     finished_at: datetime | None = Field(None, description="When its status became final, in UTC.")
     expires_at: datetime | None = Field(None, description="When a finished job will be removed, in UTC.")
@@ -30,7 +32,7 @@ class Job(Answer):
 
 
 class JobRequest(BaseModel):
-    """The body of the chosen model's `batch` or `sensitivity`."""
+    """The body of the chosen model's `batch`, `sensitivity` or `backtest`."""
 
     model_config = ConfigDict(extra="allow")
 

@@ -171,6 +171,14 @@ class Plan(Request):
         "a cost too, it is a floor. Absent or 0: none.",
     )
 
+    reorder_point: StockQuantity | None = Field(
+        None, description="Only for a backtest: your min/max rule orders at or below this, in units."
+    )
+    order_up_to: Quantity | None = zero_means_none("Only for a backtest: that rule's maximum, in units.")
+    days_of_cover: Annotated[float, Field(ge=0, le=MAX_SHELF_DAYS)] | None = zero_means_none(
+        "Only for a backtest: the days of mean sales that your rule orders up to."
+    )
+
     time_unit: TimeUnit | None = Field(
         None,
         description="Unit of time of the groups that time_units leaves out. Absent: the day. The answer and "

@@ -1,29 +1,59 @@
-"""Demand from one item's daily sales."""
+"""Demand from one item's daily sales. docs/sales.md describes the method and how it was chosen."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from freshlot.forecasting import smoothing
+from freshlot.forecasting.days import WEEK, Days
+from freshlot.forecasting.screening import screen
+
+STOPPED_AFTER_DAYS = 7
+"""A shorter silence is taken for a holiday or an empty shelf."""
 
 
 class Estimate(NamedTuple):
     rate: float
     weekday_factors: list[float]
+    """Monday first, with a mean of 1."""
     variance_per_unit: float
+    """A day's variance over its mean, with the error of the estimate."""
+    is_weighed: bool = False
+    days_used: int = 0
+    gap_days: int = 0
+    silent_days: int = 0
+    spike_days: Sequence[int] = ()
+    """These three are as in `Screened`."""
+
+    def surprise_of_no_sale(self, mean: float) -> float:
+        """Minus the log of the chance that days with this mean demand in all sell nothing."""
+        return mean / max(self.variance_per_unit, 0.0 if self.is_weighed else 1.0)
 
 
-def estimate(sold: Floats, weekdays: NDArray[np.int64]) -> Estimate:
-    """From the days that show demand, oldest first."""
-    if not sold.any():
-        return Estimate(0.0, [1.0] * 7, 0.0)
-    ages = np.arange(len(sold))[::-1]
-    slow, quick = 0.99**ages, 0.93**ages
-    mean = slow @ sold / slow.sum()
-    factors = (np.bincount(weekdays, slow * sold, 7) + mean) / (np.bincount(weekdays, slow, 7) + 1)
-    factors /= factors.mean()
-    rate = quick @ sold / (quick @ factors[weekdays])
-    errors = sold - rate * factors[weekdays]
-    per_unit = 1.1 * (quick @ errors**2 + rate) / (quick @ sold + rate)
-    return Estimate(float(rate), factors.tolist(), float(per_unit))
+def estimate(days: Days, span: int, weekday_factors: list[float] | None = None) -> Estimate:
+    """From the days that are not known to hide demand. `span` is how many days an order has to foresee."""
+    if not days.sold.any():
+        return Estimate(0.0, weekday_factors or [1.0] * WEEK, 0.0, days_used=len(days.sold))
+    is_weighed = bool(np.mean(days.sold[days.sold > 0] % 1 > 0) > 0.1)
+    unit = 0.0 if is_weighed else 1.0
+    days, open_weekdays, gap_days, silent_days, spike_days = screen(days, unit)
+    if weekday_factors:
+        factors = np.array(weekday_factors)
+        days = days.where(factors[days.weekdays] > 1e-6)
+        if not days.sold.any():
+            return Estimate(0.0, weekday_factors, 0.0)
+    else:
+        factors = smoothing.weekday_factors(days, open_weekdays)
+    of_days = factors[days.weekdays]
+    levels = smoothing.levels(days.sold, of_days)
+    return Estimate(
+        rate=0.0 if silent_days >= STOPPED_AFTER_DAYS else float(levels[-1]),
+        weekday_factors=factors.tolist(),
+        variance_per_unit=smoothing.variance_per_unit(days.sold, of_days, levels, span, unit),
+        is_weighed=is_weighed,
+        days_used=len(days.sold),
+        gap_days=gap_days,
+        silent_days=silent_days,
+        spike_days=spike_days,
+    )

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from freshlot.formats.query import Query
 
-AnyOperation = Literal["solve", "batch", "sensitivity"]
+AnyOperation = Literal["solve", "batch", "sensitivity", "backtest"]
 
 Options: TypeAlias = Mapping[str, int]
 """The value of each option that the operation takes, given or by default."""

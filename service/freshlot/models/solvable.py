@@ -60,6 +60,8 @@ class Solvable(ABC, Generic[RequestT]):
     """Set it unless a solve is usually quick and calls `check_allowance` at least every millisecond."""
     counts_calendar_days: bool = False
     """Whether a time with no unit is in days, whatever units a spreadsheet states for other fields."""
+    shared_fields: tuple[str, ...] = ()
+    """Text fields that a batch may give once for all its items: beside `items`, or as a query option."""
 
     @abstractmethod
     def compute(self, request: RequestT, options: Options) -> Data:
@@ -86,7 +88,7 @@ class Solvable(ABC, Generic[RequestT]):
         return f"/v1/{self.name}"
 
     def operation_id(self, operation: str) -> str:
-        return f"{operation}_{self.name.replace('-', '_')}"
+        return f"{operation}_{self.name.replace('-', '_').replace('/', '_')}"
 
     @property
     def envelopes(self) -> Envelopes:

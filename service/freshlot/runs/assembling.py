@@ -8,7 +8,10 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from freshlot.errors import FreshlotError
 from freshlot.formats.json_output import write_json
+from freshlot.models.batch_operation import BatchOperation, Tally, added_up
+from freshlot.models.registry import BATCH_OPERATIONS
 from freshlot.models.solvable import Solvable
 from freshlot.runs.csv_rows import csv_header, csv_rows
 from freshlot.runs.parts import Data, Head, decode_part
@@ -26,12 +29,36 @@ def render(
         return (part.data for part in parts)
     summary: Data = {"solved": 0, "failed": 0}
 
-    def count_and_decode(part: Part) -> Decoded:
-        summary["solved"] += part.solved
-        summary["failed"] += part.failed
-        return decode_part(part.data)
+    ending: Data = {}
 
-    return _json(solvable, operation, map(count_and_decode, parts), summary, {})
+    def counted_and_decoded() -> Iterator[Decoded]:
+        tallies: list[Tally] = []
+        for part in parts:
+            summary["solved"] += part.solved
+            summary["failed"] += part.failed
+            head, entries = decode_part(part.data)
+            tallies.append(head.tally)
+            yield head, entries
+        ending.update(_totals(solvable, tallies))
+
+    return _json(solvable, operation, counted_and_decoded(), summary, ending)
+
+
+def totals_chart(name: str, answer: bytes) -> bytes:
+    """The SVG of a batch operation, from its answer in JSON or any page of that."""
+    members = msgspec.json.decode(answer, type=dict[str, msgspec.Raw])
+    if "totals" not in members:
+        errors = [result["error"]["detail"] for result in msgspec.json.decode(members["results"])[:1]]
+        detail = " ".join(["No item has an answer to draw. Ask for JSON to see every error.", *errors])
+        raise FreshlotError.blaming("invalid_request", detail, "items")
+    return BATCH_OPERATIONS[name].draw(msgspec.json.decode(members["totals"]))
+
+
+def _totals(solvable: Solvable[Any], tallies: Iterable[Tally]) -> Data:
+    """Only a batch operation has them, and reads `tallies`."""
+    if isinstance(solvable, BatchOperation) and (sums := added_up(tallies)):
+        return {"totals": solvable.totals(sums)}
+    return {}
 
 
 def restate(
@@ -46,7 +73,8 @@ def restate(
     """A job's answer, or a page of it, from all the parts of a run that was made for JSON.
 
     `offset` and `limit` count a batch's results or a sensitivity's scenarios; there are as many as the
-    parts' `solved` and `failed` add up to. Only the parts that the page needs have their `data` read.
+    parts' `solved` and `failed` add up to. Only the parts that the page needs have their `data` read,
+    unless there are totals.
     """
     table = solvable.csv_table(rows)
     summary = {"solved": sum(p.solved for p in parts), "failed": sum(p.failed for p in parts)}
@@ -54,14 +82,18 @@ def restate(
     page = range(min(offset, total), total if limit is None else min(offset + limit, total))
     is_last = page.stop == total
     chosen = (
-        _results(parts, page)
-        if operation == "batch"
-        else _scenarios(parts, page, is_last and output == "json")
+        _scenarios(parts, page, is_last and output == "json")
+        if operation == "sensitivity"
+        else _results(parts, page)
     )
     if output == "json":
-        if operation == "batch" and not page:  # No part would be read, and each holds the table's report.
+        # No part would be read, and each holds the table's report.
+        if operation != "sensitivity" and not page:
             chosen = iter([(replace(decode_part(parts[0].data)[0], segment=None), b"")])
-        return _json(solvable, operation, chosen, summary, {} if is_last else {"next_offset": page.stop})
+        ending = _totals(solvable, (decode_part(part.data)[0].tally for part in parts))
+        return _json(
+            solvable, operation, chosen, summary, ending | ({} if is_last else {"next_offset": page.stop})
+        )
     lines = (csv_rows(table, head, msgspec.json.decode(b"[%b]" % entries)) for head, entries in chosen)
     return chain([csv_header(table, decode_part(parts[0].data)[0])], lines)
 
@@ -114,7 +146,7 @@ def _scenarios(parts: Iterable[StoredPart], page: range, with_percentiles: bool)
 def _json(
     solvable: Solvable[Any], operation: Operation, parts: Iterator[Decoded], summary: Data, ending: Data
 ) -> Iterator[bytes]:
-    """`summary` is read only once `parts` has run out."""
+    """`summary` and `ending` are read only once `parts` has run out."""
     if operation == "sensitivity":
         yield from _sensitivity(solvable, next(parts), parts, ending)
         return

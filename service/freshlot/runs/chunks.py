@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from freshlot.errors import FreshlotError
 from freshlot.formats.tables.report import Report
+from freshlot.models.batch_operation import BatchOperation, added_up
 from freshlot.runs.csv_rows import csv_header, csv_rows
 from freshlot.runs.items import Items, Solved
 from freshlot.runs.parts import Data, Head, encode_part
@@ -40,12 +43,17 @@ class ItemChunk:
             return self._run()
 
     def _run(self) -> Part:
-        return self._part(self._head(), self._results(self.items.solve()))
+        results, solvable = self._results(self.items.solve()), self.items.solvable
+        head = self._head()
+        if isinstance(solvable, BatchOperation):
+            tallies = (solvable.tally(result["solution"]) for result in results if "solution" in result)
+            head = replace(head, tally=added_up(tallies))
+        return self._part(head, results)
 
     def _head(self) -> Head:
         writing, layout = self.writing, self.items.layout
         kept = list(layout.kept) if layout else []
-        return Head(writing.operation == "batch", writing.parameters, table=writing.table, kept=kept)
+        return Head(writing.operation != "sensitivity", writing.parameters, table=writing.table, kept=kept)
 
     def _results(self, solved: Solved) -> list[Data]:
         results: list[Data] = []

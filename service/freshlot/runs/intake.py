@@ -18,7 +18,7 @@ from freshlot.formats.tables.units.conversion import Statement, take_statements
 from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.validation import invalid_request, validate
 from freshlot.models.options import Options, read_own_options
-from freshlot.models.registry import SOLVABLES
+from freshlot.models.registry import SOLVABLES, solvable_for
 from freshlot.models.solvable import Data, Solvable
 from freshlot.runs.items import Items
 from freshlot.runs.run import Submission
@@ -36,7 +36,7 @@ class Work(NamedTuple):
 
 
 def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
-    solvable = SOLVABLES[submission.model]
+    solvable = solvable_for(submission.model, submission.operation)
     schema: type[Request] = solvable.schema
     own_options, submission = _take_own_options(solvable, submission)
     options = read_options(submission.options)
@@ -79,7 +79,8 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
             envelope.append((key, piece))
     check_value_count(b"".join(piece for _, piece in envelope))
     pairs = [(key, read_json(bytes(piece), "")) for key, piece in envelope]
-    request: Any = validate(batch_request(schema), object_from_pairs(pairs))
+    request: Any = validate(batch_request(schema, solvable.shared_fields), object_from_pairs(pairs))
+    settings |= {name: text for name in solvable.shared_fields if (text := getattr(request, name))}
     defaults = solvable.fill(settings, _given(request.defaults)) if request.defaults else settings
     design = Design.check(solvable, request.sensitivity, "sensitivity.") if request.sensitivity else None
     return Work(Items.of(solvable.name, own_options, pieces, defaults, units=units), design)
@@ -101,14 +102,19 @@ def read_sensitivity(submission: Submission) -> Work:
 
 
 def _take_own_options(solvable: Solvable[Any], submission: Submission) -> tuple[Options, Submission]:
-    """The values of the solvable's own options, and the submission without them."""
+    """The values of the solvable's own options, and the submission without them.
+
+    A shared field's option becomes the `set` that it stands for.
+    """
     given = [(name, value) for name, values in submission.options.items() for value in values]
     values = read_own_options(solvable.options, submission.operation, Query(given, list(submission.options)))
     others = {name: texts for name, texts in submission.options.items() if name not in values}
+    if shared := [f"{name}:{text}" for name in solvable.shared_fields for text in others.pop(name, ())]:
+        others["set"] = [*others.get("set", ()), *shared]
     if unknown := sorted(others.keys() - TABLE_OPTIONS):
         name = unknown[0]
         raise option_error(
-            name, f"A {submission.operation} of {solvable.name} has no option {name}. Remove it."
+            name, f"A {submission.operation} of {submission.model} has no option {name}. Remove it."
         )
     return values, replace(submission, options=others)
 

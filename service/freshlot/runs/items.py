@@ -17,7 +17,7 @@ from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.tidying import tidy
 from freshlot.formats.validation import invalid_request, validate_clean, validate_tidied
 from freshlot.models.options import Options
-from freshlot.models.registry import SOLVABLES
+from freshlot.models.registry import solvable_named
 from freshlot.models.solvable import Data, Outcome, Solvable
 from freshlot.runs.defaults import fill_where_applicable, has_null
 from freshlot_schemas.base import Request
@@ -64,7 +64,7 @@ class Items:
 
     @property
     def solvable(self) -> Solvable[Any]:
-        return SOLVABLES[self.model]
+        return solvable_named(self.model)
 
     def __len__(self) -> int:
         return len(self.starts) - 1

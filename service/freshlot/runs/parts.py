@@ -37,6 +37,8 @@ class Head(msgspec.Struct, frozen=True, omit_defaults=True):
     """How a spreadsheet was read. Every part has it, so that a page needs no part but its own."""
     kept: list[str] = []
     """The spreadsheet's columns that each result carries."""
+    tally: dict[str, float] = {}
+    """For a batch operation's totals: the sums over this part's solutions."""
 
 
 def encode_part(head: Head, entries: list[Data]) -> bytes:

@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple, Protocol
 
 from freshlot.formats.tables.report import Report
 
-Operation = Literal["batch", "sensitivity"]
+Operation = Literal["batch", "sensitivity", "backtest"]
 OutputFormat = Literal["json", "csv"]
 
 
 @dataclass(frozen=True)
 class Submission:
-    """A `batch` or `sensitivity` request as it came, with only the transfer compression undone."""
+    """The request of an `Operation` as it came, with only the transfer compression undone."""
 
     model: str
     operation: Operation

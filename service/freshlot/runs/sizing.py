@@ -16,8 +16,6 @@ _LEAST_EFFORT = 5_000
 _EFFORT_OF_A_CHANGE = 2.5
 _EFFORT_OF_A_REFUSAL = 50
 _WANTED_CHUNKS = 4
-_FEWEST_SOLVES = 2
-"""The two steps of an elasticity stay together."""
 _SAMPLED_ITEMS = 23
 _COUNTLESS = 10**15
 
@@ -31,7 +29,7 @@ def chunk_size(items: Items, solves: int, changes: int = 0) -> int:
         _mean(items, items.solvable.effort, _EFFORT_OF_A_REFUSAL) + changes * _EFFORT_OF_A_CHANGE
     )
     chunks = max(math.ceil(effort / _MOST_EFFORT), min(_WANTED_CHUNKS, int(effort / _LEAST_EFFORT)), 1)
-    return max(math.ceil(solves / chunks), _FEWEST_SOLVES)
+    return max(math.ceil(solves / chunks), 1)
 
 
 def check_count(count: int, limit: int, field: str) -> None:
@@ -51,8 +49,9 @@ def check_bulk(items: Items, solves: int, limit: int) -> None:
     if bulk > 1 and solves * bulk > limit and solves > 1:
         raise FreshlotError.blaming(
             "too_large",
-            f"These answers are long, so that each counts as {bulk:.3g} solves, and the limit here is "
-            f"{limit:,}. Send at most {max(int(limit / bulk), 1):,} at once, or ask for less detail.",
+            f"These answers are long or slow, so that each counts as {bulk:.3g} solves, and the limit "
+            f"here is {limit:,}. Send at most {max(int(limit / bulk), 1):,} at once, ask for fewer days or "
+            "less detail, or use a job (POST /v1/jobs), which has a limit of its own.",
             "items",
         )
 

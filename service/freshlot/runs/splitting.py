@@ -11,7 +11,8 @@ from typing import overload
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
 from freshlot.formats.tables.report import Report
-from freshlot.models.registry import SOLVABLES
+from freshlot.models.batch_operation import BatchOperation
+from freshlot.models.registry import solvable_for
 from freshlot.runs.assembling import render, restate
 from freshlot.runs.chunks import ItemChunk, Writing, collector_paused
 from freshlot.runs.intake import read_batch, read_sensitivity
@@ -85,21 +86,24 @@ def split_into_chunks(
     `rows` names one of the solvable's CSV tables.
     """
     operation = submission.operation
-    SOLVABLES[submission.model].csv_table(rows)  # A wrong name is refused before any work.
+    solvable_for(submission.model, operation).csv_table(rows)  # A wrong name is refused before any work.
     with collector_paused():
-        if operation == "batch":
-            items, design, table = read_batch(submission, max_solves, max_body_bytes)
-        else:
+        if operation == "sensitivity":
             items, design, table = read_sensitivity(submission)
+        else:
+            items, design, table = read_batch(submission, max_solves, max_body_bytes)
         if design is None:
             check_bulk(items, len(items), max_solves)
             return _Run(Writing(operation, output, rows, table=table), items, _item_spans(items))
+        if isinstance(items.solvable, BatchOperation):
+            detail = f"A {operation} has no sensitivity. Remove it."
+            raise FreshlotError.blaming("invalid_request", detail, "sensitivity")
         extents, parameters = measure_extents(items, design, operation, max_solves)
     solves = sum(extent.solves for extent in extents)
     check_bulk(items, solves, max_solves)
     if operation == "sensitivity":
         _check_base(items)
-    size = chunk_size(items, solves, len(parameters))
+    size = max(chunk_size(items, solves, len(parameters)), 2)  # An elasticity's two steps stay together.
     spans = list(study_spans(extents, size, always_spread=operation == "sensitivity"))
     return _Run(Writing(operation, output, rows, parameters), items, spans, design)
 

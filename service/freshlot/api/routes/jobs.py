@@ -1,45 +1,52 @@
 """Submit, poll, fetch and cancel."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from fastapi import Response
 
-from freshlot.api.answers import streamed
+from freshlot.api.answers import single, streamed
+from freshlot.api.guards.singles import run_in_worker
 from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
+    CHARTED_FORMATS,
     OUTPUT_FORMATS,
     TABLE_PARAMETERS,
     csv_example,
     option_parameters,
     rows_parameters,
+    shared_parameters,
     submission_of,
 )
 from freshlot.api.routing import Call, Route, respond
 from freshlot.errors import FreshlotError
-from freshlot.models.registry import DEFAULT_SOLVABLE, SOLVABLES
+from freshlot.models.batch_operation import BatchOperation
+from freshlot.models.registry import BATCH_OPERATIONS, DEFAULT_SOLVABLE, SOLVABLES, solvable_for
 from freshlot.models.solvable import Solvable
-from freshlot.runs.run import Operation
+from freshlot.runs.assembling import totals_chart
+from freshlot.runs.run import Operation, OutputFormat
 from freshlot.runs.splitting import restate
 from freshlot_schemas.jobs import Job, JobRequest, JobResult
 
 MAX_KEY_LENGTH = 255
 OPERATIONS: tuple[Operation, ...] = get_args(Operation)
 
-_OWN_OPTIONS = [option for solvable in SOLVABLES.values() for option in solvable.options]
+_DECLARED = [*SOLVABLES.values(), *BATCH_OPERATIONS.values()]
+_OWN_OPTIONS = [option for solvable in _DECLARED for option in solvable.options]
 _ID = Parameter("id", "The job's `id`.", place="path", required=True)
 
 
 async def submit_job(call: Call) -> Response:
-    solvable = SOLVABLES[call.query.choice("model", list(SOLVABLES))]
+    model = call.query.choice("model", list(SOLVABLES))
     operation = call.query.choice("operation", OPERATIONS)
     key = call.request.headers.get("idempotency-key")
     if key and len(key) > MAX_KEY_LENGTH:
         detail = f"Idempotency-Key is over {MAX_KEY_LENGTH} characters. Use a shorter one, such as a UUID."
         raise FreshlotError.blaming("invalid_request", detail, "Idempotency-Key")
-    job = await call.service.jobs.submit(call.caller, submission_of(call, solvable, operation), key)
+    job = await call.service.jobs.submit(call.caller, submission_of(call, model, operation), key)
     return respond(job, 202, {"Location": f"/v1/jobs/{job.id}"})
 
 
@@ -53,18 +60,25 @@ async def cancel_job(call: Call) -> Response:
 
 
 async def get_job_result(call: Call, only: str | None = None) -> Response:
-    output = call.format(OUTPUT_FORMATS)
     offset, limit = call.query.whole_number("offset") or 0, call.query.whole_number("limit") or None
     job = await _job(call)
-    if only not in (None, job.model):
-        raise FreshlotError("not_found", f"This is a job of {job.model}. Ask /v1/jobs/{job.id}/result.")
+    solvable = solvable_for(job.model, job.operation)
+    output = call.format(_formats_of(solvable))
+    if only not in (None, solvable.name):
+        raise FreshlotError("not_found", f"This is a job of {solvable.name}. Ask /v1/jobs/{job.id}/result.")
     if job.status != "succeeded":
         raise FreshlotError("conflict", _why_no_result(job))
     parts = await asyncio.to_thread(call.service.jobs.store.parts, job.id)
-    pieces = restate(
-        SOLVABLES[job.model], job.operation, parts, output, offset, limit, call.query.text("rows")
-    )
+    result = partial(restate, solvable, job.operation, parts)
+    if output == "svg":
+        page = await asyncio.to_thread(lambda: b"".join(result("json", 0, 1)))
+        return single(await run_in_worker(call, partial(totals_chart, solvable.name, page)), output)
+    pieces = await asyncio.to_thread(result, output, offset, limit, call.query.text("rows"))
     return await streamed(pieces, output)
+
+
+def _formats_of(solvable: Solvable[Any]) -> Sequence[OutputFormat | Literal["svg"]]:
+    return CHARTED_FORMATS if isinstance(solvable, BatchOperation) else OUTPUT_FORMATS
 
 
 async def _job(call: Call) -> Job:
@@ -86,7 +100,8 @@ _RESULT = Route(
     operation_id="get_job_result",
     tag="jobs",
     summary="Fetch a job's result, whole or in pages",
-    description="What the direct route would have answered. 409 unless the job has succeeded.",
+    description="What the direct route would have answered. 409 unless the job has succeeded. Only a "
+    "backtest has a chart.",
     parameters=[
         _ID,
         Parameter("offset", "Results or scenarios to skip.", {"type": "integer", "minimum": 0}),
@@ -97,7 +112,7 @@ _RESULT = Route(
         ),
         *rows_parameters(SOLVABLES.values()),
     ],
-    formats=OUTPUT_FORMATS,
+    formats=CHARTED_FORMATS,
     answer=JobResult,
     errors=[404, 409, 422],
 )
@@ -110,7 +125,8 @@ def _result_route(solvable: Solvable[Any]) -> Route:
         path=f"{solvable.path}/jobs/{{id}}/result",
         handler=partial(get_job_result, only=solvable.name),
         operation_id=solvable.operation_id("get_job_result"),
-        tag=solvable.name,
+        tag=solvable.name.partition("/")[0],
+        formats=_formats_of(solvable),
         description=f"The same as `{_RESULT.path}`, with the answer of a `{solvable.name}` job described.",
         answer=solvable.envelopes.job_result,
     )
@@ -123,7 +139,7 @@ ROUTES = [
         handler=submit_job,
         operation_id="submit_job",
         tag="jobs",
-        summary="Store a batch or a sensitivity run, to be answered later",
+        summary="Store a batch, a sensitivity run or a backtest, to be answered later",
         description="202 means that the job is checked and on disk. It survives a restart.",
         parameters=[
             Parameter(
@@ -148,6 +164,7 @@ ROUTES = [
             ),
             *TABLE_PARAMETERS,
             *option_parameters(_OWN_OPTIONS, *OPERATIONS),
+            *shared_parameters(_DECLARED),
         ],
         body=JobRequest,
         example=DEFAULT_SOLVABLE.batch_example,
@@ -182,9 +199,5 @@ ROUTES = [
         errors=[404, 422],
     ),
     _RESULT,
-    *(
-        _result_route(solvable)
-        for solvable in SOLVABLES.values()
-        if solvable.envelopes.job_result is not JobResult
-    ),
+    *(_result_route(solvable) for solvable in _DECLARED if solvable.envelopes.job_result is not JobResult),
 ]

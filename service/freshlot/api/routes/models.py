@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import aclosing
 from functools import partial
-from typing import Any, Literal
+from typing import Any, cast
 
 from fastapi import Response
 from starlette.concurrency import run_in_threadpool
@@ -11,17 +11,21 @@ from starlette.concurrency import run_in_threadpool
 from freshlot.api.answers import single, whole
 from freshlot.api.guards.singles import run_in_worker, run_single
 from freshlot.api.routes.submissions import (
+    CHARTED_FORMATS,
     OUTPUT_FORMATS,
     TABLE_PARAMETERS,
     csv_example,
     option_parameters,
     rows_parameters,
+    shared_parameters,
     submission_of,
 )
 from freshlot.api.routing import Call, Route, respond
+from freshlot.models.batch_operation import BatchOperation
 from freshlot.models.options import read_own_options
-from freshlot.models.registry import MODELS, SOLVABLES
+from freshlot.models.registry import BATCH_OPERATIONS, MODELS, SOLVABLES
 from freshlot.models.solvable import Solvable
+from freshlot.runs.assembling import totals_chart
 from freshlot.runs.run import Operation, OutputFormat
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.workers.single import sensitivity_svg, solve_json, solve_svg
@@ -30,7 +34,6 @@ from freshlot_schemas.sensitivity import sensitivity_request
 from freshlot_schemas.service import ModelList, ModelSummary
 
 SOLVE_FORMATS = ("json", "svg")
-SENSITIVITY_FORMATS: tuple[OutputFormat | Literal["svg"], ...] = (*OUTPUT_FORMATS, "svg")
 
 
 async def list_models(call: Call) -> Response:
@@ -48,23 +51,29 @@ async def solve(solvable: Solvable[Any], call: Call) -> Response:
 
 
 async def sensitivity(solvable: Solvable[Any], call: Call) -> Response:
-    output = call.format(SENSITIVITY_FORMATS)
+    output = call.format(CHARTED_FORMATS)
     if output != "svg":
-        return await whole(await _solve_many(solvable, "sensitivity", call, output), output)
-    answer = await run_in_threadpool(b"".join, await _solve_many(solvable, "sensitivity", call, "json"))
+        return await whole(await _solve_many(solvable.name, "sensitivity", call, output), output)
+    answer = await run_in_threadpool(b"".join, await _solve_many(solvable.name, "sensitivity", call, "json"))
     return single(await call.service.pool.run(partial(sensitivity_svg, solvable.name, answer)), output)
 
 
 async def batch(solvable: Solvable[Any], call: Call) -> Response:
     output = call.format(OUTPUT_FORMATS)
-    return await whole(await _solve_many(solvable, "batch", call, output), output)
+    return await whole(await _solve_many(solvable.name, "batch", call, output), output)
 
 
-async def _solve_many(
-    solvable: Solvable[Any], operation: Operation, call: Call, output: OutputFormat
-) -> Iterator[bytes]:
+async def batch_operation(declared: BatchOperation[Any], call: Call) -> Response:
+    output, operation = call.format(CHARTED_FORMATS), cast(Operation, declared.operation)
+    if output != "svg":
+        return await whole(await _solve_many(declared.model, operation, call, output), output)
+    answer = await run_in_threadpool(b"".join, await _solve_many(declared.model, operation, call, "json"))
+    return single(await call.service.pool.run(partial(totals_chart, declared.name, answer)), output)
+
+
+async def _solve_many(model: str, operation: Operation, call: Call, output: OutputFormat) -> Iterator[bytes]:
     pool, settings = call.service.pool, call.service.settings
-    submission = submission_of(call, solvable, operation)
+    submission = submission_of(call, model, operation)
     limits = settings.max_solves, settings.max_body_bytes
     run = await pool.run(partial(split_into_chunks, submission, output, *limits, call.query.text("rows")))
     await call.ticket.hold_answer(min(run.total, settings.max_solves))
@@ -106,7 +115,7 @@ def _routes_of(solvable: Solvable[Any]) -> list[Route]:
             body=sensitivity_request(schema),
             example={"base": solvable.example},
             parameters=[*option_parameters(solvable.options, "sensitivity"), *rows],
-            formats=SENSITIVITY_FORMATS,
+            formats=CHARTED_FORMATS,
             answer=solvable.envelopes.sensitivity,
         ),
         route(
@@ -114,14 +123,43 @@ def _routes_of(solvable: Solvable[Any]) -> list[Route]:
             handler=partial(batch, solvable),
             summary="Solve many items",
             description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
-            body=batch_request(schema),
+            body=batch_request(schema, solvable.shared_fields),
             example=solvable.batch_example,
             csv_example=csv_example(solvable),
-            parameters=[*TABLE_PARAMETERS, *option_parameters(solvable.options, "batch"), *rows],
+            parameters=[
+                *TABLE_PARAMETERS,
+                *option_parameters(solvable.options, "batch"),
+                *shared_parameters([solvable]),
+                *rows,
+            ],
             formats=OUTPUT_FORMATS,
             answer=solvable.envelopes.batch,
         ),
     ]
+
+
+def _route_of(declared: BatchOperation[Any]) -> Route:
+    schema: type = declared.schema
+    return Route(
+        method="POST",
+        path=declared.path,
+        operation_id=SOLVABLES[declared.model].operation_id(declared.operation),
+        tag=declared.model,
+        handler=partial(batch_operation, declared),
+        summary=declared.title,
+        description=f"{declared.summary} It takes what `batch` does, and one bad item never fails the rest.",
+        body=batch_request(schema, declared.shared_fields),
+        example=declared.batch_example,
+        csv_example=csv_example(declared),
+        parameters=[
+            *TABLE_PARAMETERS,
+            *option_parameters(declared.options, cast(Operation, declared.operation)),
+            *shared_parameters([declared]),
+            *rows_parameters([declared]),
+        ],
+        formats=CHARTED_FORMATS,
+        answer=declared.envelopes.batch,
+    )
 
 
 ROUTES = [
@@ -136,4 +174,5 @@ ROUTES = [
         answer=ModelList,
     ),
     *(route for solvable in SOLVABLES.values() for route in _routes_of(solvable)),
+    *map(_route_of, BATCH_OPERATIONS.values()),
 ]

@@ -1,17 +1,18 @@
 """What the direct routes and jobs share: a `batch` or `sensitivity` request and its options."""
 
 from collections.abc import Iterable
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from freshlot.api.query import Parameter
 from freshlot.api.routing import Call
 from freshlot.models.options import AnyOperation, Option, options_of, read_own_options
-from freshlot.models.registry import SOLVABLES
+from freshlot.models.registry import BATCH_OPERATIONS, SOLVABLES, solvable_for
 from freshlot.models.solvable import Solvable, choice_of_rows
 from freshlot.runs.run import Operation, OutputFormat, Submission
 from freshlot.runs.splitting import REPEATABLE_OPTIONS, TABLE_OPTIONS
 
 OUTPUT_FORMATS: tuple[OutputFormat, ...] = get_args(OutputFormat)
+CHARTED_FORMATS: tuple[OutputFormat | Literal["svg"], ...] = (*OUTPUT_FORMATS, "svg")
 
 _SWITCH = {"type": "boolean"}
 _COUNT = {"type": "integer", "minimum": 0}
@@ -33,6 +34,12 @@ def option_parameters(options: Iterable[Option], *operations: AnyOperation) -> l
     ]
 
 
+def shared_parameters(solvables: Iterable[Solvable[Any]]) -> list[Parameter]:
+    """The fields that a query option may give to every item."""
+    fields = {name: known.schema.model_fields[name] for known in solvables for name in known.shared_fields}
+    return [Parameter(name, field.description) for name, field in fields.items()]
+
+
 def rows_parameters(solvables: Iterable[Solvable[Any]]) -> list[Parameter]:
     """`rows`, if any of them has a choice of CSV tables."""
     names = choice_of_rows(solvables)
@@ -40,11 +47,14 @@ def rows_parameters(solvables: Iterable[Solvable[Any]]) -> list[Parameter]:
     return [Parameter("rows", description, {"type": "string", "enum": names})] if names else []
 
 
-def submission_of(call: Call, solvable: Solvable[Any], operation: Operation) -> Submission:
+def submission_of(call: Call, model: str, operation: Operation) -> Submission:
+    solvable = solvable_for(model, operation)
     read_own_options(solvable.options, operation, call.query, call.service.settings)  # For their limits.
-    own = [option.name for known in SOLVABLES.values() for option in known.options]
+    declared = [*SOLVABLES.values(), *BATCH_OPERATIONS.values()]
+    own = [option.name for known in declared for option in known.options]
+    own += [name for known in declared for name in known.shared_fields]
     options = call.query.all_of([*TABLE_OPTIONS, *own])
-    return Submission(solvable.name, operation, call.body, call.content_type, options)
+    return Submission(model, operation, call.body, call.content_type, options)
 
 
 def csv_example(solvable: Solvable[Any]) -> str:

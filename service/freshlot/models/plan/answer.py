@@ -50,12 +50,17 @@ def answer_of(reading: Reading, plan: Plan, with_days: bool) -> Data:
     return answer
 
 
+def order_quantity(quantity: float) -> float:
+    """As an answer gives it."""
+    return _figure(quantity)
+
+
 def _order(reading: Reading, order: Order) -> Data:
     unit_cost = reading.item.costs.unit_cost
     return {
         "order_date": reading.dates.text(order.day),
         "arrival_date": reading.dates.text(order.arrival),
-        "quantity": _figure(order.quantity),
+        "quantity": order_quantity(order.quantity),
         "unit_cost": _figure(
             unit_cost - reading.item.rules.discount(order.quantity, unit_cost) / order.quantity
         ),

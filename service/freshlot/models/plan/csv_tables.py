@@ -37,17 +37,17 @@ def _item_row(answer: Data) -> Iterator[list[Cell]]:
         *map(answer["costs"].get, _COSTS),
         *map(answer["units"].get, _UNITS),
         *map(answer["demand"].get, _DEMAND),
-        _codes(answer),
+        warning_codes(answer),
     ]
 
 
 def _order_rows(answer: Data) -> Iterator[list[Cell]]:
     """An item that orders nothing still has a row, whose warnings say why."""
     for order in answer["orders"] or [{}]:
-        yield [*map(order.get, _ORDER), _codes(answer)]
+        yield [*map(order.get, _ORDER), warning_codes(answer)]
 
 
-def _codes(answer: Data) -> str:
+def warning_codes(answer: Data) -> str:
     return " ".join([warning["code"] for warning in answer["warnings"]])
 
 

@@ -93,8 +93,8 @@ def _iso_ordinal(text: str | None) -> int | None:
 def _given_dates(request: Plan) -> Iterator[tuple[str, str]]:
     """Each date's field and its text."""
     yield "today", request.today
-    for field in ("last_sale_date", "sales_end"):
-        if text := getattr(request, field):
+    for field in ("last_sale_date", "sales_end", "from"):  # Only a backtest has the last.
+        if text := getattr(request, field, None):
             yield field, text
     for field in ("no_delivery_dates", "closed_dates"):
         for index, text in enumerate(getattr(request, field) or ()):

@@ -9,6 +9,7 @@ from freshlot.models.plan.answer import answer_of
 from freshlot.models.plan.csv_tables import CSV_TABLES
 from freshlot.models.plan.reading import read_request, reported_days
 from freshlot.models.solvable import Data, Movement, Objective, Solvable
+from freshlot_schemas.base import Answer
 from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_LEAD_DAYS, Plan
 from freshlot_schemas.plan_answer import PlanAnswer
 from freshlot_schemas.time_units import PLAN_TIME_FIELDS
@@ -40,6 +41,7 @@ _CALENDAR = ("order_days", "delivery_days", "no_delivery_dates", "closed_dates")
 _WHOLE_DAYS = ("shelf_life", "min_remaining_life", "lead_time")
 _MOVED_ONLY_WHEN_NAMED = ("plan_days", "order_multiple", "fill_rate")
 """A few percent more would be another report, a broken pack, or a share above 1."""
+_OF_SIMPLE_RULES = ("reorder_point", "order_up_to", "days_of_cover")
 _STEP_PERCENT = 5.0
 """A plan moves in whole packs and days, so it has no derivative."""
 
@@ -47,9 +49,9 @@ _STEP_PERCENT = 5.0
 class DatedPlans(Solvable[Plan]):
     name = "plan"
     summary = "What to order today, from the lots on hand, the orders on the road and uncertain demand."
-    schema = Plan
-    example = _EXAMPLE
-    answer_schema = PlanAnswer
+    schema: type[Plan] = Plan
+    example: Data = _EXAMPLE
+    answer_schema: type[Answer] = PlanAnswer
     csv_tables = CSV_TABLES
     figures = _FIGURES
     options = (_DAYS,)
@@ -99,7 +101,8 @@ class DatedPlans(Solvable[Plan]):
         return {"defaults": shared, "items": items}
 
     def movement(self, parameter: str) -> Movement | None:
-        if parameter.startswith("demand.probabilities"):  # They would no longer add up to 1.
+        # Probabilities would no longer add up to 1.
+        if parameter.startswith("demand.probabilities") or parameter in _OF_SIMPLE_RULES:
             return None
         is_in_list = any(step.isdecimal() for step in parameter.split("."))
         return Movement(

@@ -5,7 +5,8 @@ import math
 from freshlot.models.plan.dates import Dates
 from freshlot.models.plan.forecast import Forecast
 from freshlot.models.plan.notes import Warnings, refuse
-from freshlot.models.plan.sales import demand_from_sales
+from freshlot.models.plan.sales import DemandFromSales
+from freshlot.models.plan.schedule import Schedule
 from freshlot.models.plan.time_units import by_the_day
 from freshlot.plans.item import WEEK, Distribution
 from freshlot_schemas.plan import Plan
@@ -28,21 +29,25 @@ _DISTRIBUTIONS: dict[DemandDistribution, Distribution] = {
 
 
 class DailyDemand:
-    def __init__(self, request: Plan, dates: Dates, closed: set[int], warnings: Warnings) -> None:
+    def __init__(self, request: Plan, dates: Dates, schedule: Schedule, warnings: Warnings) -> None:
         stated = request.demand or _NOT_STATED
-        self._weekday, self._closed = dates.weekday, closed
+        self._weekday, self._closed = dates.weekday, schedule.closed
+        factors = _scaled_factors(stated)
         uses_sales = request.sales is not None and not stated.has_table()
-        past = demand_from_sales(request, dates, closed) if uses_sales else None
-        self.weekday_factors = _scaled_factors(stated)
-        if past and not any(stated.weekday_factors or ()):
-            self.weekday_factors = past.weekday_factors
+        sales = DemandFromSales(request, dates, schedule, factors) if uses_sales else None
+        self.past = past = sales.estimate if sales else None
+        self.weekday_factors = past.weekday_factors if past else factors or [1.0] * WEEK
         self.probabilities = _scaled_probabilities(stated)
-        self.forecast = forecast = Forecast(request, dates, self._factor, closed, warnings)
+        self.forecast = forecast = Forecast(request, dates, self._factor, self._closed, warnings)
 
         table_mean, table_variance = _moments(self.probabilities)
         # A table is that of a day that sells, whose factor is above 1 where others are 0.
         rate = by_the_day(request, "demand.rate", stated.rate) or table_mean / max(self.weekday_factors)
-        rate = rate or (past.rate if past else 0.0)
+        rate_field = "demand.rate" if rate else "demand.weekday_factors"
+        # Generated clients send an empty list for one that nobody set.
+        if sales and not rate and (request.sales or not forecast.days):
+            rate, rate_field = sales.estimate.rate, "sales"
+            sales.add_warnings(warnings)
         if not (forecast.days or stated.has_table() or past) and stated.rate is None:
             refuse(
                 "demand.rate",
@@ -59,12 +64,13 @@ class DailyDemand:
             or by_the_day(request, "demand.cv", stated.cv) * self.rate
         )
         self._variance_per_unit = sd**2 / self.rate if sd and self.rate else forecast.variance_per_unit()
+        spread_field = "demand.sd" if stated.sd else "demand.cv" if stated.cv else "forecast"
         if past and not self._variance_per_unit:
-            self._variance_per_unit = past.variance_per_unit
+            self._variance_per_unit = min(past.variance_per_unit, MAX_CV**2 * self.rate)
+            spread_field = "sales"
         if table_mean:
             self._variance_per_unit = table_variance / table_mean
-        spread_field = "demand.sd" if stated.sd else "demand.cv" if stated.cv else "forecast"
-        self._check_size(rate, spread_field)
+        self._check_size(rate_field, spread_field)
         self.distribution_name = self._choose_distribution(stated, request, spread_field, warnings)
         self.distribution = _DISTRIBUTIONS[self.distribution_name]
 
@@ -99,11 +105,10 @@ class DailyDemand:
     def _factor(self, day: int) -> float:
         return 0.0 if day in self._closed else self.weekday_factors[self._weekday(day)]
 
-    def _check_size(self, stated_rate: float, spread_field: str) -> None:
+    def _check_size(self, rate_field: str, spread_field: str) -> None:
         peaks = {
             "forecast": max(self.forecast.means.values(), default=0.0),
-            "demand.rate" if stated_rate else "demand.weekday_factors": self._rate_elsewhere
-            * max(self.weekday_factors),
+            rate_field: self._rate_elsewhere * max(self.weekday_factors),
         }
         for field, peak in peaks.items():
             if peak > MAX_DAILY_DEMAND:
@@ -137,7 +142,9 @@ class DailyDemand:
         sd = math.sqrt(per_unit * self.rate)
         is_near_poisson = math.isclose(sd, math.sqrt(self.rate), rel_tol=0.05, abs_tol=0.15)
         if named is None:
-            is_sold_by_weight = not float(request.order_multiple or 0).is_integer()
+            is_sold_by_weight = not float(request.order_multiple or 0).is_integer() or (
+                self.past is not None and self.past.is_weighed
+            )
             if is_sold_by_weight or (per_unit < 1 and not is_near_poisson):
                 return "gamma"
             is_wider = per_unit > 1 or any(
@@ -145,7 +152,8 @@ class DailyDemand:
             )
             return "negative_binomial" if is_wider else "poisson"
         cannot_be_as_narrow = named == "negative_binomial" and per_unit < 1
-        if named == "known" or ((named == "poisson" or cannot_be_as_narrow) and not is_near_poisson):
+        is_unused = named == "known" or ((named == "poisson" or cannot_be_as_narrow) and not is_near_poisson)
+        if is_unused and spread_field != "sales":
             message = (
                 f"The {named} distribution cannot have this spread, so it was not used. Leave out "
                 "demand.distribution to get the one that fits."
@@ -154,10 +162,10 @@ class DailyDemand:
         return named
 
 
-def _scaled_factors(stated: PlanDemand) -> list[float]:
+def _scaled_factors(stated: PlanDemand) -> list[float] | None:
     factors = stated.weekday_factors or []
     total = sum(factors)
-    return [factor / total * WEEK for factor in factors] if total else [1.0] * WEEK
+    return [factor / total * WEEK for factor in factors] if total else None
 
 
 def _scaled_probabilities(stated: PlanDemand) -> list[float]:

@@ -30,7 +30,7 @@ def read_request(request: Plan) -> Reading:
     dates = Dates(request)
     last_sale_day = _last_sale_day(request, dates)
     schedule = Schedule(request, dates, warnings)
-    demand = DailyDemand(request, dates, schedule.closed, warnings)
+    demand = DailyDemand(request, dates, schedule, warnings)
     keeping = Keeping(request, warnings)
     stock = Stock(request, dates, schedule, keeping, warnings)
     costs = costs_of(request, warnings)

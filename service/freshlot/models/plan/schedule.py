@@ -14,7 +14,8 @@ _REACH = 3 * 366
 
 
 class Schedule:
-    def __init__(self, request: Plan, dates: Dates, warnings: Warnings) -> None:
+    def __init__(self, request: Plan, dates: Dates, warnings: Warnings, reach: int = 0) -> None:
+        """`reach` is how many days will be planned from, beyond today."""
         self._weekday = dates.weekday
         self._lead_time = whole_days(request, "lead_time", MAX_LEAD_DAYS, warnings)
         if request.lead_time is None:
@@ -26,8 +27,8 @@ class Schedule:
         if request.delivery_days == []:
             message = "The list is empty, which was taken to mean every day. Name the days, or leave it out."
             warnings.add("no_delivery_days", "delivery_days", message)
-        self.closed = _in_reach(dates.days(request.closed_dates, "closed_dates"))
-        self._holidays = _in_reach(dates.days(request.no_delivery_dates, "no_delivery_dates"))
+        self.closed = _in_reach(dates.days(request.closed_dates, "closed_dates"), reach)
+        self._holidays = _in_reach(dates.days(request.no_delivery_dates, "no_delivery_dates"), reach)
         self.exceptions = self.closed | self._holidays
         """The days that depart from the weekly pattern."""
 
@@ -39,6 +40,16 @@ class Schedule:
 
     def arrival(self, order_day: int) -> int:
         return self.next_delivery(self._due_days(order_day, 1)[0])
+
+    def days_to_foresee(self) -> int:
+        """From today until the delivery after the next order's: what that order has to last for."""
+        ordered = 0
+        while not self._takes_orders(ordered):
+            ordered += 1
+        first_arrival, day = self.arrival(ordered), ordered + 1
+        while not (self._takes_orders(day) and self.arrival(day) > first_arrival):
+            day += 1
+        return self.arrival(day)
 
     def lead_times(self, count: int) -> list[int | None]:
         """For each of the first days, the days until its order arrives, or None if it is no day for one.
@@ -84,8 +95,8 @@ class Schedule:
         return self._weekday(day) < _SATURDAY and day not in self._holidays
 
 
-def _in_reach(days: set[int]) -> set[int]:
-    return {day for day in days if day <= _REACH}
+def _in_reach(days: set[int], reach: int) -> set[int]:
+    return {day for day in days if day <= reach + _REACH}
 
 
 def _weekdays(names: list[Weekday] | None) -> set[int]:

@@ -1,0 +1,1 @@
+"""What daily plans would have done on past sales, from the request to the answer."""
