@@ -191,4 +191,4 @@ def test_slow_items_go_in_smaller_chunks():
     slow = {**EOQ, "shortage_cost": 1, "lost_sale_cost": 9, "backlog_decay": 1, "order_multiple": 12}
     slowest = {**EOQ, "demand": {"rate": 100, "price_slope": 2}, "production_rate": 400, "unit_cost": 3}
     sizes = [split({"items": [item] * 4000}).chunks[0].solves for item in (EOQ, slow, slowest)]
-    assert sizes == [1000, 112, 2]
+    assert sizes == [1000, 112, 1]

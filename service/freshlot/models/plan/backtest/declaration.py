@@ -101,8 +101,7 @@ class Backtests(BatchOperation[Plan], DatedPlans):
 
     @property
     def batch_example(self) -> Data:
-        terms = {name: held for name, held in self.example.items() if name != "sales"}
-        return {"defaults": terms, "items": [{"id": "SKU-1", "sales": self.example["sales"]}]}
+        return {"defaults": self.example, "items": [{"id": "SKU-1", "days_of_cover": 5}]}
 
 
 BACKTEST = Backtests()
