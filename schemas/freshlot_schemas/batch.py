@@ -59,10 +59,13 @@ def batch_item(schema: type[Request]) -> type[Request]:
 
 
 @cache
-def batch_request(schema: type[Request], tables: tuple[tuple[str, Any], ...] = ()) -> type[Request]:
+def batch_request(
+    schema: type[Request], shared_fields: tuple[str, ...] = (), tables: tuple[tuple[str, Any], ...] = ()
+) -> type[Request]:
     """The body of `batch` for the model whose single request is `schema`.
 
-    `tables` names the lists that may stand beside the items, each with the class of its rows.
+    `shared_fields` of an item may also stand beside `items`, as defaults. So may `tables`, which are named
+    with the class of their rows.
     """
     item: Any = batch_item(schema)
     defaults = Field(
@@ -74,6 +77,7 @@ def batch_request(schema: type[Request], tables: tuple[tuple[str, Any], ...] = (
         "items": (list[item], Field(description="The items. One bad item never fails the rest.")),
         "defaults": (partial_request(schema) | None, defaults),
         "sensitivity": (SensitivityOptions | None, Field(None, description="If given, runs for every item.")),
+        **{name: optional_fields(schema)[name] for name in shared_fields},
         **{name: (list[row] | None, Field(None, description=row.__doc__)) for name, row in tables},
     }
     return create_model(

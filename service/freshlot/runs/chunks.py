@@ -1,12 +1,15 @@
 """The work that a worker does: parse, validate, solve and serialise a slice of a request."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from freshlot.errors import FreshlotError
 from freshlot.formats.tables.report import Report
+from freshlot.models.batch_operation import BatchOperation, added_up
 from freshlot.runs.csv_rows import csv_header, csv_rows
 from freshlot.runs.items import Items, Solved
 from freshlot.runs.parts import Data, Head, encode_part
@@ -23,7 +26,8 @@ class Writing:
     """Which of the solvable's CSV tables."""
     parameters: list[str] | None = None
     table: Report | None = None
-    """These two are as in `Head`."""
+    tables: Sequence[Report] = ()
+    """These three are as in `Head`."""
 
 
 @dataclass(frozen=True)
@@ -40,12 +44,23 @@ class ItemChunk:
             return self._run()
 
     def _run(self) -> Part:
-        return self._part(self._head(), self._results(self.items.solve()))
+        results, solvable = self._results(self.items.solve()), self.items.solvable
+        head = self._head()
+        if isinstance(solvable, BatchOperation):
+            tallies = (solvable.tally(result["solution"]) for result in results if "solution" in result)
+            head = replace(head, tally=added_up(tallies))
+        return self._part(head, results)
 
     def _head(self) -> Head:
-        writing, layout = self.writing, self.items.layout
-        kept = list(layout.kept) if layout else []
-        return Head(writing.operation == "batch", writing.parameters, table=writing.table, kept=kept)
+        writing, items = self.writing, self.items
+        return Head(
+            writing.operation != "sensitivity",
+            writing.parameters,
+            table=writing.table,
+            kept=items.kept,
+            labels=items.labels,
+            tables=list(writing.tables),
+        )
 
     def _results(self, solved: Solved) -> list[Data]:
         results: list[Data] = []

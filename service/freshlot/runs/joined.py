@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.tables.joining.declaration import ITEMS
 from freshlot.formats.tables.layout import Layout, Record, remark_of, row_label, row_number
 from freshlot.formats.tables.units.conversion import Statement, value_at
+from freshlot.formats.tables.units.items import BatchUnits
 from freshlot.formats.validation import invalid_request
-from freshlot.models.solvable import Data
+from freshlot.models.solvable import Data, Solvable
 
 if TYPE_CHECKING:  # They load NumPy, which a batch with no such tables can do without.
     from freshlot.formats.tables.joining.lists import ItemLists
@@ -48,6 +49,16 @@ class Joined:
         for row in link.defaults:
             cells |= {kept_name(row.table, name): text for name, text in row.layout.kept_cells(row.record).items()}
         return dict(zip(self.labels, link.labels, strict=True)) | cells
+
+    def defaults_of(
+        self, at: int, solvable: Solvable[Any], defaults: Data, units: BatchUnits
+    ) -> tuple[Data, BatchUnits]:
+        """The batch's defaults under those of the rows that an item names, and the units that they state."""
+        for row in self.links[at].defaults:
+            defaults = solvable.fill(row.fields, defaults)
+            standing = [setting for setting in units.settings if value_at(row.fields, setting.path) is None]
+            units = replace(units, settings=[*row.statements, *standing])
+        return defaults, units
 
     def add_rows(self, at: int, item: Data) -> tuple[list[Statement], list[Fault]]:
         """Give a tidied item its lists. Returns the units that they state, and what keeps it from an answer."""

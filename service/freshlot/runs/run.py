@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple, Protocol
 
 from freshlot.formats.tables.report import Report
 
-Operation = Literal["batch", "sensitivity"]
+Operation = Literal["batch", "sensitivity", "backtest"]
 OutputFormat = Literal["json", "csv"]
 
 
 @dataclass(frozen=True)
 class Submission:
-    """A `batch` or `sensitivity` request as it came, with only the transfer compression undone."""
+    """The request of an `Operation` as it came, with only the transfer compression undone."""
 
     model: str
     operation: Operation
@@ -66,6 +66,10 @@ class Run(Protocol):
     @property
     def table(self) -> Report | None:
         """How a spreadsheet was read, which a CSV answer has no place for."""
+
+    @property
+    def tables(self) -> Sequence[Report]:
+        """The same for each table beside the items."""
 
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         """The answer's body, from every chunk's part in order, without holding them all at once."""

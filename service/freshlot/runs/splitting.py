@@ -5,13 +5,14 @@ A job keeps the parts of a run made for JSON, and `restate` gives its answer fro
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import overload
 
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS
 from freshlot.formats.tables.report import Report
-from freshlot.models.registry import SOLVABLES
+from freshlot.models.batch_operation import BatchOperation
+from freshlot.models.registry import solvable_for
 from freshlot.runs.assembling import render, restate
 from freshlot.runs.chunks import ItemChunk, Writing, collector_paused
 from freshlot.runs.intake import read_batch, read_sensitivity
@@ -47,6 +48,10 @@ class _Run(Sequence[Chunk]):
     def table(self) -> Report | None:
         return self.writing.table
 
+    @property
+    def tables(self) -> Sequence[Report]:
+        return self.writing.tables
+
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         return render(self.items.solvable, self.writing.operation, self.writing.output, parts)
 
@@ -62,7 +67,8 @@ class _Run(Sequence[Chunk]):
             return [self[at] for at in range(len(self))[index]]
         span = self.spans[index]
         items = self.items.section(span.items.start, span.items.stop)
-        common = self.writing, items, span.solves, span is self.spans[0]
+        is_first = span is self.spans[0]
+        common = self.writing if is_first else replace(self.writing, tables=()), items, span.solves, is_first
         if self.design is None:
             return ItemChunk(*common)
         return (
@@ -85,23 +91,26 @@ def split_into_chunks(
     `rows` names one of the solvable's CSV tables.
     """
     operation = submission.operation
-    SOLVABLES[submission.model].csv_table(rows)  # A wrong name is refused before any work.
+    solvable_for(submission.model, operation).csv_table(rows)  # A wrong name is refused before any work.
     with collector_paused():
-        if operation == "batch":
-            items, design, table = read_batch(submission, max_solves, max_body_bytes)
+        if operation == "sensitivity":
+            items, design, table, tables = read_sensitivity(submission)
         else:
-            items, design, table = read_sensitivity(submission)
+            items, design, table, tables = read_batch(submission, max_solves, max_body_bytes)
         if design is None:
             check_bulk(items, len(items), max_solves)
-            return _Run(Writing(operation, output, rows, table=table), items, _item_spans(items))
+            return _Run(Writing(operation, output, rows, None, table, tables), items, _item_spans(items))
+        if isinstance(items.solvable, BatchOperation):
+            detail = f"A {operation} has no sensitivity. Remove it."
+            raise FreshlotError.blaming("invalid_request", detail, "sensitivity")
         extents, parameters = measure_extents(items, design, operation, max_solves)
     solves = sum(extent.solves for extent in extents)
     check_bulk(items, solves, max_solves)
     if operation == "sensitivity":
         _check_base(items)
-    size = chunk_size(items, solves, len(parameters))
+    size = max(chunk_size(items, solves, len(parameters)), 2)  # An elasticity's two steps stay together.
     spans = list(study_spans(extents, size, always_spread=operation == "sensitivity"))
-    return _Run(Writing(operation, output, rows, parameters), items, spans, design)
+    return _Run(Writing(operation, output, rows, parameters, table, tables), items, spans, design)
 
 
 def _check_base(items: Items) -> None:

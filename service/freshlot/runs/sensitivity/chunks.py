@@ -76,6 +76,7 @@ class PortionChunk(StudyChunk):
             portion.is_last,
             elasticities,
             sample,
+            *self.items.kept_cells(),
         )
         part = self._part(replace(self._head(), segment=segment), scenarios)
         # A batch counts items and not scenarios.

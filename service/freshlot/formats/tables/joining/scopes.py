@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.shapes import fold
 from freshlot.formats.tables.joining.declaration import ITEMS
-from freshlot.formats.tables.options import TABLE_OPTIONS, option_error
+from freshlot.formats.tables.options import REPEATABLE_OPTIONS, TABLE_OPTIONS, option_error
 from freshlot.formats.values import quote
 from freshlot_schemas.dates import DateOrder
 
@@ -20,7 +20,9 @@ JOIN_OPTIONS = {
 }
 """Beside `TABLE_OPTIONS`, for a solvable that takes several tables."""
 
-_FOR_ALL_TABLES = ("decimal", "delimiter", "encoding", DATES)
+OPTIONS_FOR_ALL = ("decimal", "delimiter", "encoding", DATES, "ignore")
+"""With no table's name they apply to every table; `ignore` only as `*`."""
+
 _ORDERS: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
 _REMEDY = re.compile(rf"(?<![\w\"])({'|'.join([*TABLE_OPTIONS, DATES])})=")
 
@@ -35,9 +37,9 @@ def options_for(table: str, query: Query, tables: Collection[str]) -> dict[str, 
             prefix, slash, rest = value.partition("/")
             if slash and fold(prefix) in known:
                 own += [rest] if known[fold(prefix)] == table else []
-            elif table == ITEMS or option in _FOR_ALL_TABLES or (option, value) == ("ignore", "*"):
+            elif table == ITEMS or (value == "*" if option == "ignore" else option in OPTIONS_FOR_ALL):
                 general.append(value)
-        if found := (own or general) if option in (*_FOR_ALL_TABLES, "sheet", "header") else general + own:
+        if found := general + own if option in REPEATABLE_OPTIONS else own or general:
             chosen[option] = found
     return chosen
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from freshlot.errors import FreshlotError
-from freshlot.formats.charsets import marked_charset
+from freshlot.formats.charsets import declared_charset, marked_charset
 from freshlot.formats.json_input import json_text
 from freshlot.formats.json_pieces import Piece
-from freshlot.formats.multipart import is_form, read_form
+from freshlot.formats.multipart import FormPart, is_form, read_form
 from freshlot.formats.shapes import fold, suggestion
 from freshlot.formats.tables.header import Headings
 from freshlot.formats.tables.joining.declaration import ITEMS, SideTable
@@ -28,6 +28,8 @@ class File(NamedTuple):
     sheet: str | None = None
     """In a workbook: the one that bears the table's name."""
     other_sheets: tuple[str, ...] = ()
+    is_part: bool = False
+    """Of a form."""
 
     @property
     def is_workbook(self) -> bool:
@@ -135,11 +137,17 @@ def _parts(body: bytes, content_type: str, tables: Sequence[SideTable]) -> dict[
         if _is_file_name(part.body):
             detail = f"The part {name} holds a file's name. Send the file, as with curl -F {name}=@FILE."
             raise FreshlotError.blaming("invalid_request", detail, name)
-        files[name] = File(part.body, part.content_type)
+        files[name] = File(part.body, _plain_type(part), is_part=True)
     if ITEMS not in files:
         detail = "The form has no part called items. Add it, as with curl -F items=@items.csv."
         raise FreshlotError.blaming("invalid_request", detail, ITEMS)
     return files
+
+
+def _plain_type(part: FormPart) -> str:
+    """Clients guess a part's type from the file's name, or not at all, so only its charset is believed."""
+    charset = declared_charset(part.content_type)
+    return f"text/csv; charset={charset}" if charset else "text/csv"
 
 
 def _is_file_name(body: bytes) -> bool:
