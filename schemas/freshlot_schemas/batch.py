@@ -1,6 +1,7 @@
 """Many items in one call."""
 
 from functools import cache
+from types import GenericAlias
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, create_model
@@ -78,8 +79,10 @@ def batch_request(
         "defaults": (partial_request(schema) | None, defaults),
         "sensitivity": (SensitivityOptions | None, Field(None, description="If given, runs for every item.")),
         **{name: optional_fields(schema)[name] for name in shared_fields},
-        **{name: (list[row] | None, Field(None, description=row.__doc__)) for name, row in tables},
     }
+    for name, row in tables:
+        rows: Any = GenericAlias(list, row)
+        fields[name] = (rows | None, Field(None, description=row.__doc__))
     return create_model(
         f"{schema.__name__}Batch", __base__=Request, __doc__="Many items of one model.", **fields
     )
@@ -92,8 +95,11 @@ class ItemResult(Answer):
     solution: Solution | None = Field(None, description="The best policy.")
     error: ItemError | None = Field(None, description="Why this item has no solution.")
     sensitivity: SensitivityAnswer | None = Field(None, description="If asked for, and the item was solved.")
-    kept: dict[str, str] | None = Field(None, description="The row's text in each column that `keep` names, and a plan's location, supplier and "
-        "description.")
+    kept: dict[str, str] | None = Field(
+        None,
+        description="The row's text in each column that `keep` names, and a plan's location, supplier and "
+        "description.",
+    )
 
 
 class TableColumn(Answer):

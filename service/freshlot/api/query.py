@@ -7,7 +7,12 @@ from typing import Any
 from freshlot.formats import xlsx_output
 from freshlot.formats.query import Choice
 
-MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml", "xlsx": xlsx_output.MEDIA_TYPE}
+MEDIA_TYPES = {
+    "json": "application/json",
+    "csv": "text/csv",
+    "svg": "image/svg+xml",
+    "xlsx": xlsx_output.MEDIA_TYPE,
+}
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a route declares, and what its handler is given."""
 
-from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -86,6 +86,8 @@ class Route:
     example: dict[str, Any] | None = None
     csv_example: str | None = None
     """Given where the body may also be a spreadsheet."""
+    form_parts: Mapping[str, str] = field(default_factory=dict)
+    """Where it may be a multipart form: what each file holds. The first is required."""
     errors: Sequence[int] = ()
     """Error statuses besides those of the guards."""
 

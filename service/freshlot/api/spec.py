@@ -1,6 +1,7 @@
 """The OpenAPI document, as 3.1 and as 3.0.3, kept to what ERP importers can read."""
 
 import json
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, Literal
 
@@ -12,6 +13,7 @@ from freshlot.api.guards.gate import is_guarded
 from freshlot.api.query import MEDIA_TYPES, Parameter
 from freshlot.api.routes import ROUTES
 from freshlot.api.routing import Route
+from freshlot.formats import multipart
 from freshlot.models.registry import SOLVABLES
 from freshlot.workers.tasks import RELEASE
 from freshlot_schemas.problem import Problem
@@ -20,6 +22,7 @@ SpecVersion = Literal["3.1", "3.0"]
 Json = dict[str, Any]
 
 _REF = "#/components/schemas/{model}"
+_FILE = {"type": "string", "format": "binary"}
 
 _DESCRIPTION = (
     "How much of a perishable product to order or make, when, and at what price. All inputs of an item "
@@ -112,12 +115,19 @@ def _operation(route: Route) -> Json:
                 "description": "A row an entry, a column a field, dotted if nested.",
             }
             content[MEDIA_TYPES["csv"]] = {"schema": sheet, "example": route.csv_example}
+        if route.form_parts:
+            content[multipart.MEDIA_TYPE] = {"schema": _form(route.form_parts)}
         operation["requestBody"] = {"required": True, "content": content}
     operation["responses"] = {
         str(route.status): _answer(route),
         **{str(status): {"$ref": f"#/components/responses/Problem{status}"} for status in sorted(errors)},
     }
     return operation
+
+
+def _form(parts: Mapping[str, str]) -> Json:
+    files = {name: {**_FILE, "description": description} for name, description in parts.items()}
+    return {"type": "object", "properties": files, "required": list(parts)[:1]}
 
 
 def _parameter(parameter: Parameter) -> Json:
@@ -131,7 +141,11 @@ def _answer(route: Route) -> Json:
     if isinstance(route.answer, str):
         return {"description": route.summary, "content": {route.answer: text}}
     content = {MEDIA_TYPES["json"]: {"schema": _ref(route.answer)}}
-    content |= {MEDIA_TYPES[name]: text for name in route.formats if name != "json"}
+    content |= {
+        MEDIA_TYPES[name]: {"schema": _FILE} if name == "xlsx" else text
+        for name in route.formats
+        if name != "json"
+    }
     return {"description": route.answer.__doc__, **_headers(*route.answer_headers), "content": content}
 
 

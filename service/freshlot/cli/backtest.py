@@ -38,7 +38,9 @@ def _describe(answer: Data) -> Iterator[str]:
     last = max(result["solution"]["to"] for result in tested)
     yield from ("", f"In all, from {first} to {last}")
     totals = answer["totals"]
-    rows = [[name, f"{own['avoidable_cost']:,.2f}", *_shares(own)] for name, own in totals["policies"].items()]
+    rows = [
+        [name, f"{own['avoidable_cost']:,.2f}", *_shares(own)] for name, own in totals["policies"].items()
+    ]
     yield from table(["Policy", "Avoidable cost", "Fill rate", "Waste"], rows, numeric=range(1, 4))
     yield from ("", *wrapped(totals["verdict"]))
 

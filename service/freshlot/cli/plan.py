@@ -53,7 +53,9 @@ def _at_risk(lot: Data, result: Data) -> str:
 
 
 def _orders(planned: list[Data]) -> Iterator[str]:
-    due = [(result, result["solution"]["orders"][0]) for result in planned if result["solution"]["order_today"]]
+    due = [
+        (result, result["solution"]["orders"][0]) for result in planned if result["solution"]["order_today"]
+    ]
     yield ""
     if not due:
         yield f"Nothing is to be ordered today, of {counted(len(planned), 'item')}."

@@ -22,11 +22,15 @@ def reports_in(summary: dict[str, Any]) -> list[Report]:
 def is_plain(report: Report) -> bool:
     """Whether every heading is a field's own name and every cell was used, which leaves nothing to tell."""
     is_whole = not (report["columns_ignored_count"] or report["rows_skipped_count"] or report["notes"])
-    return is_whole and not any(join_findings(report)) and all(
-        column["heading"] == column["field"]
-        and not column.keys() & {"unit", "unit_column"}
-        and not column["blank_cells"]
-        for column in report["columns_read"]
+    return (
+        is_whole
+        and not any(join_findings(report))
+        and all(
+            column["heading"] == column["field"]
+            and not column.keys() & {"unit", "unit_column"}
+            and not column["blank_cells"]
+            for column in report["columns_read"]
+        )
     )
 
 
@@ -66,7 +70,10 @@ def brief_line(report: Report) -> str:
 def join_findings(report: Report) -> Iterator[str]:
     """What did not meet, between a table and the items."""
     if count := report.get("unmatched_count"):
-        names = [" at ".join(filter(None, (own["id"] or "no id", own.get("location")))) for own in report["unmatched"]]
+        names = [
+            " at ".join(filter(None, (own["id"] or "no id", own.get("location"))))
+            for own in report["unmatched"]
+        ]
         yield f"Left out {counted(report['rows_unmatched'], 'row')} of no item: {some_of(names, count)}."
     # Most items have nothing on order, but one that is missing from a table by date is worth a look.
     if "last_date" in report and (count := report["items_without_rows_count"]):

@@ -52,7 +52,9 @@ def query_flags(descriptions: Mapping[str, str]) -> Callable[[F], F]:
 def runner_flags(command: F) -> F:
     """The fields of `Runner`."""
     flags: Callable[[F], F] = with_flags(
-        click.option("--workers", type=click.IntRange(1), help="Processes for a large file.  [default: one a CPU]"),
+        click.option(
+            "--workers", type=click.IntRange(1), help="Processes for a large file.  [default: one a CPU]"
+        ),
         click.option("--url", help="Send the file to this running service, such as http://127.0.0.1:8000."),
         click.option("--api-key", envvar="FRESHLOT_API_KEY", show_envvar=True, help="The service's API key."),
         click.option("--job", is_flag=True, help="With --url, use a job even for a small file."),
@@ -110,7 +112,9 @@ def check_output(output: Path | None, sources: Mapping[str, Path]) -> None:
         raise click.BadParameter(f"The folder {output.parent} does not exist.", param_hint="--output")
     for name, source in sources.items():
         if output.exists() and source.exists() and output.samefile(source):
-            raise click.BadParameter(f"This would overwrite {name}. Choose another name.", param_hint="--output")
+            raise click.BadParameter(
+                f"This would overwrite {name}. Choose another name.", param_hint="--output"
+            )
 
 
 def deliver(answer: IO[bytes], form: str, output: Path | None) -> None:

@@ -57,7 +57,12 @@ def shop_flags(operation: Operation) -> Callable[[F], F]:
     return with_flags(
         click.argument("file", type=click.File("rb"), required=False),
         *(
-            click.option(f"--{name.replace('_', '-')}", type=click.File("rb"), multiple=True, help=said.replace("`", ""))
+            click.option(
+                f"--{name.replace('_', '-')}",
+                type=click.File("rb"),
+                multiple=True,
+                help=said.replace("`", ""),
+            )
             for name, said in tables.items()
         ),
         click.option("--today", help="The day of the decision, as 2027-03-01.  [default: the local date]"),
@@ -114,11 +119,15 @@ def _file_formats(solvable: Solvable[Any]) -> list[str]:
 def _format(solvable: Solvable[Any], chosen: str | None, output: Path | None) -> str:
     if output is None:
         if chosen == "xlsx" and sys.stdout.isatty():
-            raise click.UsageError("A workbook cannot be shown here. Name a file, as in --output orders.xlsx.")
+            raise click.UsageError(
+                "A workbook cannot be shown here. Name a file, as in --output orders.xlsx."
+            )
         return chosen or (_SUMMARY if sys.stdout.isatty() else "csv")
     form, known = chosen or output.suffix.lower().removeprefix("."), _file_formats(solvable)
     if not chosen and form not in known:
-        raise click.BadParameter(f"End its name in .{', .'.join(known)}, or add --format.", param_hint="--output")
+        raise click.BadParameter(
+            f"End its name in .{', .'.join(known)}, or add --format.", param_hint="--output"
+        )
     return form
 
 
@@ -166,7 +175,9 @@ def _read_answer(text: bytes) -> Data:
     return answer
 
 
-def _converted(solvable: Solvable[Any], form: str, rows: str | None, written: io.BytesIO, answer: Data) -> bytes:
+def _converted(
+    solvable: Solvable[Any], form: str, rows: str | None, written: io.BytesIO, answer: Data
+) -> bytes:
     if form == "csv":
         return as_csv(solvable, rows, answer["results"])
     if form == "xlsx":

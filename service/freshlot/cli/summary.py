@@ -74,9 +74,13 @@ def warning_lines(results: Sequence[Data], shown: Collection[str] = ()) -> Itera
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int]) -> Iterator[str]:
     """Aligned, without the columns that are empty. Those at the indexes `numeric` stand to the right."""
     shown = [header, *rows[:MOST_ROWS]]
-    widths = {at: max(len(row[at]) for row in shown) for at in range(len(header)) if any(row[at] for row in rows)}
+    widths = {
+        at: max(len(row[at]) for row in shown) for at in range(len(header)) if any(row[at] for row in rows)
+    }
     for row in shown:
-        cells = (row[at].rjust(width) if at in numeric else row[at].ljust(width) for at, width in widths.items())
+        cells = (
+            row[at].rjust(width) if at in numeric else row[at].ljust(width) for at, width in widths.items()
+        )
         yield f"  {'  '.join(cells)}".rstrip()
     if len(rows) > MOST_ROWS:
         yield f"  and {len(rows) - MOST_ROWS:,} more. With --output, the file has them all."

@@ -50,7 +50,9 @@ class CsvTable:
         try:
             return list(map(write, self._rows(holder["solution"]))) or [write([None])]
         except Exception as error:
-            return [write(self._error_row(logged_bug(error, "An answer could not be written.").as_item_error()))]
+            return [
+                write(self._error_row(logged_bug(error, "An answer could not be written.").as_item_error()))
+            ]
 
     def _error_row(self, error: dict[str, Any]) -> list[Cell]:
         return [*[None] * self.columns.index(ERROR_COLUMNS[0]), error["code"], error["detail"]]

@@ -72,7 +72,9 @@ class _Form:
     def end_part(self) -> None:
         self._count += 1
         if self._count > _MAX_PARTS:
-            raise FreshlotError("too_large", f"The form has over {_MAX_PARTS} parts. Send one for each table.")
+            raise FreshlotError(
+                "too_large", f"The form has over {_MAX_PARTS} parts. Send one for each table."
+            )
         _, said = parse_options_header(self._headers.get(b"content-disposition"))
         body = b"".join(self.pieces)
         if body or said.get(b"filename"):

@@ -87,12 +87,11 @@ def restate(
         else _results(parts, page)
     )
     if output == "json":
-        # No part would be read, and each holds the table's report.
-        if operation != "sensitivity" and not page:
-            chosen = iter([(replace(decode_part(parts[0].data)[0], segment=None), b"")])
+        # The first part says how the tables were read, and this page may not need it otherwise.
+        if operation != "sensitivity" and (solvable.tables or not page):
+            reports = replace(decode_part(parts[0].data)[0], segment=None), b""
+            chosen = chain([reports], chosen if page else ())
         ending = _totals(solvable, (decode_part(part.data)[0].tally for part in parts))
-        if solvable.tables and (tables := decode_part(parts[0].data)[0].tables):
-            summary["tables"] = tables
         return _json(
             solvable, operation, chosen, summary, ending | ({} if is_last else {"next_offset": page.stop})
         )

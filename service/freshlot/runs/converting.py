@@ -21,7 +21,9 @@ def as_xlsx(name: str, rows: str | None, answer: bytes) -> bytes:
     """The columns of the CSV answer. `name` is the solvable's, so that this can be sent to a worker."""
     solvable, results = solvable_named(name), msgspec.json.decode(answer).get("results")
     if results is None or any("sensitivity" in result for result in results):
-        raise FreshlotError.blaming("invalid_request", "A sensitivity has no workbook. Ask for CSV.", "format")
+        raise FreshlotError.blaming(
+            "invalid_request", "A sensitivity has no workbook. Ask for CSV.", "format"
+        )
     table, head = solvable.csv_table(rows), _head(solvable, results)
     lines = []
     for result in results:
@@ -29,7 +31,9 @@ def as_xlsx(name: str, rows: str | None, answer: bytes) -> bytes:
         before, after = [result.get("id"), *map(kept.get, head.labels)], list(map(kept.get, head.kept))
         lines += [[*before, *cells, *after] for cells in table.outcome_cells(result)]
     if len(lines) > MAX_ROWS:
-        raise FreshlotError.blaming("too_large", f"A sheet holds {MAX_ROWS:,} rows at most. Ask for CSV.", "format")
+        raise FreshlotError.blaming(
+            "too_large", f"A sheet holds {MAX_ROWS:,} rows at most. Ask for CSV.", "format"
+        )
     start = 1 + len(head.labels)
     sheet = (rows or next(iter(solvable.csv_tables))).lower()
     return write_xlsx(sheet, column_names(table, head), lines, range(start, start + len(table.columns)))

@@ -12,7 +12,14 @@ from freshlot.formats.json_pieces import Piece, split_array, split_object
 from freshlot.formats.query import Query
 from freshlot.formats.shapes import fold, shape_of
 from freshlot.formats.tables.joining.declaration import ITEMS
-from freshlot.formats.tables.joining.scopes import DATES, JOIN_OPTIONS, OPTIONS_FOR_ALL, naming, options_for, take_date_order
+from freshlot.formats.tables.joining.scopes import (
+    DATES,
+    JOIN_OPTIONS,
+    OPTIONS_FOR_ALL,
+    naming,
+    options_for,
+    take_date_order,
+)
 from freshlot.formats.tables.joining.sources import File, JsonList, Source, find_sources
 from freshlot.formats.tables.options import TABLE_OPTIONS, TableOptions, option_error, read_options
 from freshlot.formats.tables.reader import is_table, read_settings, read_table
@@ -44,7 +51,9 @@ class Work(NamedTuple):
 def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     solvable = solvable_for(submission.model, submission.operation)
     own_options, submission = _take_own_options(solvable, submission)
-    sources = find_sources(submission.body, submission.content_type, solvable.tables, submission.options, max_bytes)
+    sources = find_sources(
+        submission.body, submission.content_type, solvable.tables, submission.options, max_bytes
+    )
     file, others = sources.items, sources.others
     is_spreadsheet = not file.is_json and is_table(file.body, file.content_type)
     members = [] if is_spreadsheet else _members(solvable, file, others)

@@ -101,7 +101,7 @@ class Items:
         return [name for name in names if name not in self.labels]
 
     def kept_cells(self) -> list[dict[str, str]]:
-        """For each item, its labels and its text in the columns that `keep` names. Empty if there are none."""
+        """For each item, its labels and its text in the columns that `keep` names."""
         layout, joined = self.layout, self.joined
         own = list(map(layout.kept_cells, self._records())) if layout and layout.kept else []
         if not (joined and (joined.labels or joined.kept)):
@@ -113,7 +113,8 @@ class Items:
         if not (self.joined and self.joined.has_tables):
             return self.layout.locate(error, record) if self.layout else error
         (data,) = self.section(at, at + 1)._objects([record])
-        given = data if self.layout else tidy(shape_of(batch_item(self.solvable.schema)), data)[0]
+        schema: type[Request] = self.solvable.schema
+        given = data if self.layout else tidy(shape_of(batch_item(schema)), data)[0]
         return self.joined.locate(error, at, given if type(given) is dict else {}, self.layout, record)
 
     def _text(self, start: int, stop: int) -> bytes:
@@ -156,7 +157,12 @@ class Items:
     def _read_clean(self, solvable: Solvable[Any], data: Any, at: int) -> tuple[str | None, Request] | None:
         """The id and request of an item that is valid just as it stands."""
         is_long = self.starts[at + 1] - self.starts[at] > _LONGEST_CLEAN_ITEM
-        if is_long or (self.joined and self.joined.has_tables) or type(data) is not dict or self.units.bear_on_every_item:
+        if (
+            is_long
+            or (self.joined and self.joined.has_tables)
+            or type(data) is not dict
+            or self.units.bear_on_every_item
+        ):
             return None
         item = data.copy()
         if not _is_plain_id(identifier := item.pop("id", None)):
@@ -189,7 +195,7 @@ class Items:
             statements += more_statements
         try:
             filled = fill_where_applicable(self.solvable, item, defaults) if defaults else item
-            filled = self.joined.with_ends(filled) if self.joined else filled
+            filled = self.joined.with_ends(at, filled) if self.joined else filled
             if not faults and (statements or units.bear_on_every_item):
                 filled, faults = units.apply(item, filled, defaults, statements)
             return identifier, validate_tidied(schema, filled, faults)

@@ -47,7 +47,9 @@ class Joined:
             names = (kept_name(own.name, name) for name in own.rows.kept)
             cells.update(zip(names, own.kept_cells(at), strict=True))
         for row in link.defaults:
-            cells |= {kept_name(row.table, name): text for name, text in row.layout.kept_cells(row.record).items()}
+            cells |= {
+                kept_name(row.table, name): text for name, text in row.layout.kept_cells(row.record).items()
+            }
         return dict(zip(self.labels, link.labels, strict=True)) | cells
 
     def defaults_of(
@@ -61,7 +63,7 @@ class Joined:
         return defaults, units
 
     def add_rows(self, at: int, item: Data) -> tuple[list[Statement], list[Fault]]:
-        """Give a tidied item its lists. Returns the units that they state, and what keeps it from an answer."""
+        """Give a tidied item its lists, and return the units that they state and their faults."""
         link = self.links[at]
         statements: list[Statement] = []
         faults = [*link.faults, *(fault for row in link.defaults for fault in row.faults)]
@@ -78,9 +80,10 @@ class Joined:
             faults += entries.faults
         return statements, faults
 
-    def with_ends(self, filled: Data) -> Data:
+    def with_ends(self, at: int, filled: Data) -> Data:
         for own in self.lists:
-            filled = own.end_of_records(filled) | filled
+            if own.has_rows(at) or not filled.get(own.name):
+                filled = own.end_of_records(filled) | filled
         return filled
 
     def locate(
@@ -98,7 +101,10 @@ class Joined:
                 place = row_label(row_number(record), ITEMS) + layout.column_label(field)
             faults.append(Fault(field, f"{place}: {message}" if place else message))
         # The place says more than `sales.212.quantity` would.
-        said = [Fault("" if place and _is_in_list(f) else f.field, f.message) for f, place in zip(faults, elsewhere, strict=True)]
+        said = [
+            Fault("" if place and _is_in_list(f) else f.field, f.message)
+            for f, place in zip(faults, elsewhere, strict=True)
+        ]
         return FreshlotError(error.code, invalid_request(said).detail, faults)
 
     def _place(self, fault: Fault, at: int, given: Data) -> str:
@@ -107,10 +113,16 @@ class Joined:
         for own in self.lists:
             if own.name == name and own.has_rows(at) and not given.get(name):
                 entry, field = [*steps, "", ""][:2]
-                return own.place(at, int(entry), field) if entry.isdecimal() else own.place(at, 0, "") + " and on"
+                return (
+                    own.place(at, int(entry), field)
+                    if entry.isdecimal()
+                    else own.place(at, 0, "") + " and on"
+                )
         path = (name, *steps[:1]) if isinstance(given.get(name), dict) else (name,)
         for row in self.links[at].defaults:
-            if fault in row.faults or (value_at(row.fields, path) is not None and value_at(given, path) is None):
+            if fault in row.faults or (
+                value_at(row.fields, path) is not None and value_at(given, path) is None
+            ):
                 return row.place(fault.field)
         return ""
 

@@ -103,7 +103,8 @@ def _is_past(table: SideTable) -> bool:
 
 def _most_entries(solvable: Solvable[Any], table: SideTable) -> int:
     rules = solvable.schema.model_fields[table.name].metadata
-    return min([rule.max_length for rule in rules if hasattr(rule, "max_length")] or [_MOST_LINES_OF_AN_ITEM])
+    limits: list[int] = [rule.max_length for rule in rules if hasattr(rule, "max_length")]
+    return min(limits, default=_MOST_LINES_OF_AN_ITEM)
 
 
 def _last_dates(table: SideTable, match: Match) -> list[str]:

@@ -19,7 +19,9 @@ _TEXT = Shape("text")
 
 def read_names(items: Iterable[Data], labels: Sequence[str], defaults: Data) -> list[dict[str, str]]:
     """Each is empty where there is none. What is at fault fails its item later, when that is read whole."""
-    return [{name: _text(item.get(name)) or _text(defaults.get(name)) for name in (ID, *labels)} for item in items]
+    return [
+        {name: _text(item.get(name)) or _text(defaults.get(name)) for name in (ID, *labels)} for item in items
+    ]
 
 
 def labelled(names: Sequence[dict[str, str]], labels: Sequence[str]) -> Joined:
@@ -34,7 +36,9 @@ def names_in_json(pieces: Iterable[Piece], labels: Sequence[str]) -> Iterator[Da
         found = {}
         with suppress(FreshlotError):
             members = split_object(bytes(piece)) or ()
-            found = {wanted[fold(key)]: parse_closely(bytes(text)) for key, text in members if fold(key) in wanted}
+            found = {
+                wanted[fold(key)]: parse_closely(bytes(text)) for key, text in members if fold(key) in wanted
+            }
         yield found
 
 

@@ -1,10 +1,10 @@
 """Submit, poll, fetch and cancel."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from fastapi import Response
 
@@ -12,22 +12,22 @@ from freshlot.api.answers import single, streamed
 from freshlot.api.guards.singles import run_in_worker
 from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
-    CHARTED_FORMATS,
-    OUTPUT_FORMATS,
-    TABLE_PARAMETERS,
+    batch_formats,
     csv_example,
+    form_parts,
     option_parameters,
     rows_parameters,
     shared_parameters,
     submission_of,
+    table_parameters,
 )
 from freshlot.api.routing import Call, Route, respond
 from freshlot.errors import FreshlotError
-from freshlot.models.batch_operation import BatchOperation
 from freshlot.models.registry import BATCH_OPERATIONS, DEFAULT_SOLVABLE, SOLVABLES, solvable_for
 from freshlot.models.solvable import Solvable
 from freshlot.runs.assembling import totals_chart
-from freshlot.runs.run import Operation, OutputFormat
+from freshlot.runs.converting import as_xlsx
+from freshlot.runs.run import Operation
 from freshlot.runs.splitting import restate
 from freshlot_schemas.jobs import Job, JobRequest, JobResult
 
@@ -63,7 +63,7 @@ async def get_job_result(call: Call, only: str | None = None) -> Response:
     offset, limit = call.query.whole_number("offset") or 0, call.query.whole_number("limit") or None
     job = await _job(call)
     solvable = solvable_for(job.model, job.operation)
-    output = call.format(_formats_of(solvable))
+    output = call.format(batch_formats(solvable))
     if only not in (None, solvable.name):
         raise FreshlotError("not_found", f"This is a job of {solvable.name}. Ask /v1/jobs/{job.id}/result.")
     if job.status != "succeeded":
@@ -73,12 +73,23 @@ async def get_job_result(call: Call, only: str | None = None) -> Response:
     if output == "svg":
         page = await asyncio.to_thread(lambda: b"".join(result("json", 0, 1)))
         return single(await run_in_worker(call, partial(totals_chart, solvable.name, page)), output)
-    pieces = await asyncio.to_thread(result, output, offset, limit, call.query.text("rows"))
+    rows = call.query.text("rows")
+    if output == "xlsx":
+        most_bytes = call.service.settings.max_body_bytes
+        page = await asyncio.to_thread(lambda: _held_whole(result("json", offset, limit), most_bytes))
+        return single(await call.service.pool.run(partial(as_xlsx, solvable.name, rows, page)), output)
+    pieces = await asyncio.to_thread(result, output, offset, limit, rows)
     return await streamed(pieces, output)
 
 
-def _formats_of(solvable: Solvable[Any]) -> Sequence[OutputFormat | Literal["svg"]]:
-    return CHARTED_FORMATS if isinstance(solvable, BatchOperation) else OUTPUT_FORMATS
+def _held_whole(pieces: Iterable[bytes], most_bytes: int) -> bytes:
+    page = bytearray()
+    for piece in pieces:
+        page += piece
+        if len(page) > most_bytes:
+            detail = "The result is too long for one workbook. Ask for CSV, or use offset and limit."
+            raise FreshlotError.blaming("too_large", detail, "format")
+    return bytes(page)
 
 
 async def _job(call: Call) -> Job:
@@ -101,7 +112,7 @@ _RESULT = Route(
     tag="jobs",
     summary="Fetch a job's result, whole or in pages",
     description="What the direct route would have answered. 409 unless the job has succeeded. Only a "
-    "backtest has a chart.",
+    "backtest has a chart, and only that and a batch of plans have a workbook.",
     parameters=[
         _ID,
         Parameter("offset", "Results or scenarios to skip.", {"type": "integer", "minimum": 0}),
@@ -112,7 +123,7 @@ _RESULT = Route(
         ),
         *rows_parameters(SOLVABLES.values()),
     ],
-    formats=CHARTED_FORMATS,
+    formats=list(dict.fromkeys(name for known in _DECLARED for name in batch_formats(known))),
     answer=JobResult,
     errors=[404, 409, 422],
 )
@@ -126,7 +137,7 @@ def _result_route(solvable: Solvable[Any]) -> Route:
         handler=partial(get_job_result, only=solvable.name),
         operation_id=solvable.operation_id("get_job_result"),
         tag=solvable.name.partition("/")[0],
-        formats=_formats_of(solvable),
+        formats=batch_formats(solvable),
         description=f"The same as `{_RESULT.path}`, with the answer of a `{solvable.name}` job described.",
         answer=solvable.envelopes.job_result,
     )
@@ -162,13 +173,14 @@ ROUTES = [
                 {"type": "string", "maxLength": MAX_KEY_LENGTH},
                 place="header",
             ),
-            *TABLE_PARAMETERS,
+            *table_parameters(_DECLARED),
             *option_parameters(_OWN_OPTIONS, *OPERATIONS),
             *shared_parameters(_DECLARED),
         ],
         body=JobRequest,
         example=DEFAULT_SOLVABLE.batch_example,
         csv_example=csv_example(DEFAULT_SOLVABLE),
+        form_parts=form_parts(_DECLARED),
         status=202,
         answer=Job,
         answer_headers=[Parameter("Location", "Where to poll the job.")],

@@ -12,13 +12,14 @@ from freshlot.api.answers import single, whole
 from freshlot.api.guards.singles import run_in_worker, run_single
 from freshlot.api.routes.submissions import (
     CHARTED_FORMATS,
-    OUTPUT_FORMATS,
-    TABLE_PARAMETERS,
+    batch_formats,
     csv_example,
+    form_parts,
     option_parameters,
     rows_parameters,
     shared_parameters,
     submission_of,
+    table_parameters,
 )
 from freshlot.api.routing import Call, Route, respond
 from freshlot.models.batch_operation import BatchOperation
@@ -26,10 +27,10 @@ from freshlot.models.options import read_own_options
 from freshlot.models.registry import BATCH_OPERATIONS, MODELS, SOLVABLES
 from freshlot.models.solvable import Solvable
 from freshlot.runs.assembling import totals_chart
+from freshlot.runs.converting import as_xlsx
 from freshlot.runs.run import Operation, OutputFormat
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.workers.single import sensitivity_svg, solve_json, solve_svg
-from freshlot_schemas.batch import batch_request
 from freshlot_schemas.sensitivity import sensitivity_request
 from freshlot_schemas.service import ModelList, ModelSummary
 
@@ -124,20 +125,20 @@ def _routes_of(solvable: Solvable[Any]) -> list[Route]:
             body=solvable.batch_schema,
             example=solvable.batch_example,
             csv_example=csv_example(solvable),
+            form_parts=form_parts([solvable]),
             parameters=[
-                *TABLE_PARAMETERS,
+                *table_parameters([solvable]),
                 *option_parameters(solvable.options, "batch"),
                 *shared_parameters([solvable]),
                 *rows,
             ],
-            formats=OUTPUT_FORMATS,
+            formats=batch_formats(solvable),
             answer=solvable.envelopes.batch,
         ),
     ]
 
 
 def _route_of(declared: BatchOperation[Any]) -> Route:
-    schema: type = declared.schema
     return Route(
         method="POST",
         path=declared.path,
@@ -146,16 +147,17 @@ def _route_of(declared: BatchOperation[Any]) -> Route:
         handler=partial(batch, declared, declared.model, cast(Operation, declared.operation)),
         summary=declared.title,
         description=f"{declared.summary} It takes what `batch` does, and one bad item never fails the rest.",
-        body=batch_request(schema, declared.shared_fields),
+        body=declared.batch_schema,
         example=declared.batch_example,
         csv_example=csv_example(declared),
+        form_parts=form_parts([declared]),
         parameters=[
-            *TABLE_PARAMETERS,
+            *table_parameters([declared]),
             *option_parameters(declared.options, cast(Operation, declared.operation)),
             *shared_parameters([declared]),
             *rows_parameters([declared]),
         ],
-        formats=CHARTED_FORMATS,
+        formats=batch_formats(declared),
         answer=declared.envelopes.batch,
     )
 

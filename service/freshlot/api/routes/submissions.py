@@ -57,12 +57,18 @@ def table_parameters(solvables: Iterable[Solvable[Any]]) -> list[Parameter]:
 def form_parts(solvables: Iterable[Solvable[Any]]) -> dict[str, str]:
     """What each file of a multipart form holds. Empty if none of them takes a form."""
     tables = {table.name: table.description for known in solvables for table in known.tables}
-    return {ITEMS: "The items: a spreadsheet or JSON. A workbook may hold the other tables too."} | tables if tables else {}
+    return (
+        {ITEMS: "The items: a spreadsheet or JSON. A workbook may hold the other tables too."} | tables
+        if tables
+        else {}
+    )
 
 
 def batch_formats(solvable: Solvable[Any]) -> list[BatchFormat]:
     """Only a batch operation has a chart, and only what takes a shop's tables gives a workbook back."""
-    formats: list[BatchFormat] = [*CHARTED_FORMATS] if isinstance(solvable, BatchOperation) else [*OUTPUT_FORMATS]
+    formats: list[BatchFormat] = (
+        [*CHARTED_FORMATS] if isinstance(solvable, BatchOperation) else [*OUTPUT_FORMATS]
+    )
     return [*formats, "xlsx"] if solvable.tables else formats
 
 

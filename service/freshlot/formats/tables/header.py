@@ -7,7 +7,15 @@ from typing import NamedTuple
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.shapes import Path, Shape, dotted, fold, nearest, suggestion
 from freshlot.formats.tables.columns import Column, Columns, Heading
-from freshlot.formats.tables.meanings import NO_WORDING, Meaning, Place, Wording, cell_place, field_names, vocabulary_of
+from freshlot.formats.tables.meanings import (
+    NO_WORDING,
+    Meaning,
+    Place,
+    Wording,
+    cell_place,
+    field_names,
+    vocabulary_of,
+)
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
@@ -75,7 +83,9 @@ class Headings:
             return dotted(place.path)
         if not heading.text or fold(heading.text) in self._ignored:
             return None
-        place = self._place(heading.text) or (meaning.place if (meaning := self._meaning(heading.text)) else None)
+        place = self._place(heading.text) or (
+            meaning.place if (meaning := self._meaning(heading.text)) else None
+        )
         return dotted(place.path) if place else None
 
     def ignores_unnamed(self, position: int) -> bool:
@@ -108,7 +118,9 @@ class Headings:
             if owner := self._owner_of_unit(heading, found):
                 found.add_unit_column(heading, owner)
         unknown = [heading for heading in found.others(wanted) if heading not in kept + other_figures]
-        unknown = [h for h in unknown if fold(BRACKETED.sub("", h.text[:_LONGEST_HEADING])) not in self._irrelevant]
+        unknown = [
+            h for h in unknown if fold(BRACKETED.sub("", h.text[:_LONGEST_HEADING])) not in self._irrelevant
+        ]
         found.faults += self._refusals(unknown, found)
 
         if found.faults:

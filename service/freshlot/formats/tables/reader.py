@@ -30,7 +30,7 @@ from freshlot.formats.tables.numbers import MarkEvidence, readings, split_unit
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.records import BLOCK_ROWS, RecordScanner
 from freshlot.formats.tables.report import Report, describe
-from freshlot.formats.tables.sheet import OLD_EXCEL, ZIP, Sheet, cell_text, column_letter, text_at
+from freshlot.formats.tables.sheet import OLD_EXCEL, ZIP, Sheet, column_letter, text_at
 from freshlot.formats.tables.top import read_top
 from freshlot.formats.tables.totals import Suspect, find_totals
 from freshlot.formats.tables.units.conversion import Measure
@@ -193,7 +193,9 @@ def validate_rows(
     return rows, time_unit
 
 
-def open_sheet(body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int) -> Sheet:
+def open_sheet(
+    body: bytes, content_type: str, headings: Headings, options: TableOptions, max_bytes: int
+) -> Sheet:
     if body.startswith((ZIP, OLD_EXCEL)):
         from freshlot.formats.tables.workbooks.reader import read_workbook  # Most calls never need it.
 

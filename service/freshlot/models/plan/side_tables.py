@@ -15,9 +15,9 @@ from freshlot_schemas.plan_tables import (
 # In the item list these could be a name or a number. Here a wrong guess shows, as no row finds its item.
 _IDS = "Item, Product, Article, Material, Artikel"
 _ABOUT_THE_ITEM = (
-    f"{_IDS}, Description, Name, Item name, Item description, Product name, Product description, Article name, "
-    "Article description, Bezeichnung, Artikelbezeichnung, Category, Department, Brand, EAN, GTIN, Barcode, "
-    "Supplier, Supplier name, Vendor, Lieferant, Store name"
+    f"{_IDS}, Description, Name, Item name, Item description, Product name, Product description, "
+    "Article name, Article description, Bezeichnung, Artikelbezeichnung, Category, Department, Brand, EAN, "
+    "GTIN, Barcode, Supplier, Supplier name, Vendor, Lieferant, Store name"
 )
 _MONEY = "Value, Price, Unit price, Unit cost, Cost, Currency, Wert, Preis"
 _ABOUT_THE_DAY = "Weekday, Day of week, Week, Month, Year, Time, Wochentag, Total, Grand total, Gesamt, Summe"
@@ -79,8 +79,8 @@ SIDE_TABLES = (
         "sales",
         SalesTableRow,
         _wording(
-            f"{_MONEY}, {_ABOUT_THE_DAY}, Revenue, Turnover, Net sales, Gross sales, Sales value, VAT, Discount, "
-            "Receipt, Receipt no, Till, Umsatz",
+            f"{_MONEY}, {_ABOUT_THE_DAY}, Revenue, Turnover, Net sales, Gross sales, Sales value, "
+            "VAT, Discount, Receipt, Receipt no, Till, Umsatz",
             date="Day, Business date, Transaction date, Tag",
             quantity="Sold, Sold qty, Sales qty, Sales quantity, Sales units, Units, Menge, Absatz",
             out_of_stock="Sold out, Stockout, OOS, Ausverkauft",

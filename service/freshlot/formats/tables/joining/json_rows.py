@@ -74,10 +74,12 @@ def _flattened(entry: Any) -> dict[str, Any]:
     """With `{"lifetime": {"rate": 1}}` as `lifetime.rate`, and each value as the text of a cell."""
     if not isinstance(entry, dict):
         raise FreshlotError("invalid_request", _NOT_ROWS)
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in entry.items():
         inner = value if isinstance(value, dict) else {"": value}
-        cells |= {_whole(f"{key}.{name}".removesuffix(".")): _whole(_cell(held)) for name, held in inner.items()}
+        cells |= {
+            _whole(f"{key}.{name}".removesuffix(".")): _whole(_cell(held)) for name, held in inner.items()
+        }
     return cells
 
 

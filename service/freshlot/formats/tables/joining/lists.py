@@ -66,7 +66,7 @@ class ItemLists:
         return self.rows[self.starts[item] : self.starts[item + 1]]
 
     def _added_up(self, objects: list[dict[str, Any]]) -> list[tuple[int, dict[str, Any]]]:
-        """A till's lines as an entry for each date, with the index of its first. A flag holds if any has it."""
+        """A till's lines as an entry for each date, each with the index of its first line."""
         assert self.series is not None
         value = self.series.value
         days: dict[Any, tuple[int, dict[str, Any]]] = {}

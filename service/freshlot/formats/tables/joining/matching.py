@@ -87,7 +87,9 @@ def _respelt(rows: Rows, field: str, known: Spellings) -> tuple[Coded, dict[str,
     """A column with one value for each name that a row has, spelt as the items spell it."""
     column = rows.fields.get(field) or Coded.constant("", len(rows))
     is_used = np.bincount(column.codes, minlength=len(column.values)).tolist()
-    written = [v if used and isinstance(v, str) else "" for v, used in zip(column.values, is_used, strict=True)]
+    written = [
+        v if used and isinstance(v, str) else "" for v, used in zip(column.values, is_used, strict=True)
+    ]
     respelt = known.respell(written)
     names = {name: code for code, name in enumerate(dict.fromkeys(written))}
     codes = np.array([names[name] for name in written], np.int32)[column.codes]
@@ -123,7 +125,9 @@ def _faults(
             )
             faults[at] = Fault(ID, message)
         elif count and sharers[key] > 1 and not table.is_shared:
-            message = f"This item is at several locations, and {table.name} names none. Add a column for it there."
+            message = (
+                f"This item is at several locations, and {table.name} names none. Add a column for it there."
+            )
             faults[at] = Fault(LOCATION, message)
         elif not count and not item.location and item.id in located:
             faults[at] = Fault(LOCATION, f"The item has none, and its rows in {table.name} have. Add it.")

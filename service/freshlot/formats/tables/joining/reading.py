@@ -85,7 +85,9 @@ def check_needs(table: SideTable, columns: Sequence[Column], settings: dict[str,
     given = {dotted(column.path) for column in columns} | settings.keys()
     wide = " In a wide table, the headings must be the items' ids, or dates." if table.series else ""
     faults = [
-        Fault(name, f"No column gives {name}. Name one, with map=COLUMN:{name}, or use set={name}:VALUE.{wide}")
+        Fault(
+            name, f"No column gives {name}. Name one, with map=COLUMN:{name}, or use set={name}:VALUE.{wide}"
+        )
         for name in table.needs
         if name not in given
     ]
@@ -107,9 +109,7 @@ def _find_totals(scanned: Scan, values: Sequence[Coded], spread: int) -> Verdict
     return find_totals(columns, numbers, scanned.suspects)
 
 
-def _as_rows(
-    scanned: Scan, values: Sequence[Coded], columns: Columns, remarks: dict[int, str]
-) -> Rows:
+def _as_rows(scanned: Scan, values: Sequence[Coded], columns: Columns, remarks: dict[int, str]) -> Rows:
     fields = {dotted(cells.column.path): coded for cells, coded in zip(scanned.read, values, strict=True)}
     if remarks:
         codes = np.zeros(len(scanned.numbers), np.int32)

@@ -44,7 +44,9 @@ class Scan:
     suspects: list[Suspect]
 
 
-def scan(sheet: Sheet, top: Top, scanner: RecordScanner, table: SideTable, spread: int, max_bytes: int) -> Scan:
+def scan(
+    sheet: Sheet, top: Top, scanner: RecordScanner, table: SideTable, spread: int, max_bytes: int
+) -> Scan:
     """`spread` says how many of the last columns that are read belong to a wide table's items or days."""
     columns = top.columns
     single = columns.read[: len(columns.read) - spread]

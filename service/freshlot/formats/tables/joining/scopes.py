@@ -48,7 +48,9 @@ def take_date_order(query: dict[str, list[str]]) -> DateOrder | None:
     """Remove the option `dates` from one table's, and give its value."""
     given = {value.lower() for value in query.pop(DATES, ())}
     if len(given) > 1 or given - _ORDERS.keys():
-        raise option_error(DATES, f"{quote(', '.join(sorted(given)))} is no order. Use dates=dmy or dates=mdy.")
+        raise option_error(
+            DATES, f"{quote(', '.join(sorted(given)))} is no order. Use dates=dmy or dates=mdy."
+        )
     return _ORDERS[given.pop()] if given else None
 
 

@@ -61,7 +61,9 @@ def match_defaults(
     return list(map(rows.get, names)), report | {"layout": "long"}
 
 
-def _row(table: SideTable, layout: Layout, options: TableOptions, name: str, records: list[Record]) -> DefaultsRow:
+def _row(
+    table: SideTable, layout: Layout, options: TableOptions, name: str, records: list[Record]
+) -> DefaultsRow:
     assert table.defaults_by is not None
     (own,) = layout.objects(records[:1])
     data = read_settings(table.shape, options)
@@ -73,5 +75,7 @@ def _row(table: SideTable, layout: Layout, options: TableOptions, name: str, rec
     if remark := remark_of(records[0]):
         faults = [Fault(table.name, remark)]
     if len(records) > 1:
-        faults = [Fault(table.defaults_by, f"{quote(name)} is also in row {row_number(records[1])}. Keep one.")]
+        faults = [
+            Fault(table.defaults_by, f"{quote(name)} is also in row {row_number(records[1])}. Keep one.")
+        ]
     return DefaultsRow(table.name, layout, records[0], fields, statements, faults)

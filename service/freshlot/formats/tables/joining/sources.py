@@ -75,7 +75,9 @@ class Sources(NamedTuple):
         """A note, lest a table on a sheet with an unknown name be missed."""
         left = [quote(name) for name in self.sheets if name not in read]
         remedy = "If one holds a table, name it, as in sheet=TABLE/NAME."
-        return [f"These sheets were not read: {', '.join(left[:_MOST_SHEETS_NAMED])}. {remedy}"] if left else []
+        return (
+            [f"These sheets were not read: {', '.join(left[:_MOST_SHEETS_NAMED])}. {remedy}"] if left else []
+        )
 
 
 def find_sources(
@@ -116,7 +118,9 @@ def _sheets(file: File, max_bytes: int) -> list[str]:
 
 
 def _own_sheet(table: SideTable, sheets: Sequence[str]) -> str | None:
-    named = [name for name in sheets if fold(name) == fold(table.name)] or list(filter(table.is_called, sheets))
+    named = [name for name in sheets if fold(name) == fold(table.name)] or list(
+        filter(table.is_called, sheets)
+    )
     if len(named) > 1:
         choices = " and ".join(map(quote, named[:2]))
         raise option_error("sheet", f"{choices} may both hold {table.name}. Use sheet={table.name}/NAME.")
@@ -129,7 +133,9 @@ def _parts(body: bytes, content_type: str, tables: Sequence[SideTable]) -> dict[
     for part in read_form(body, content_type):
         if (name := names.get(fold(part.name))) is None:
             offer = suggestion(part.name, names.values())
-            detail = f"The form has a part {quote(part.name)}, which is no table. {offer} Options go in the URL."
+            detail = (
+                f"The form has a part {quote(part.name)}, which is no table. {offer} Options go in the URL."
+            )
             raise FreshlotError.blaming("invalid_request", detail, excerpt(part.name))
         if name in files:
             detail = f"The form has two parts called {name}. Put their rows in one file."

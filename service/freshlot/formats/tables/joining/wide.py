@@ -40,7 +40,9 @@ def find_wide(
     candidates = []
     for index, row in enumerate(rows):
         cells = [Heading(position, cell_text(cell)) for position, cell in enumerate(row[:MAX_COLUMNS])]
-        items = [cell for cell in cells if cell.text and fold(cell.text) not in ignored and is_item(cell.text)]
+        items = [
+            cell for cell in cells if cell.text and fold(cell.text) not in ignored and is_item(cell.text)
+        ]
         fields = {headings.field_of(cell) for cell in cells[:HEADER_SEARCH_COLUMNS]} | settings
         if {ID, date} <= fields or is_value_mapped:
             return None
