@@ -64,19 +64,24 @@ class Life:
         """The share of demand that picks the latest expiry."""
         self.decays = law.cumulative_hazard(min(1e4, law.last_usable_time)) > 0
         self._nightly: list[float] = []
-        self._hazards = [0.0]
+        self._survivals = [1.0]
 
     def nightly_survival(self, age: int) -> float:
         """S(age + 1)/S(age)."""
         while age >= len(self._nightly):
-            self._nightly.append(self.survival_between(len(self._nightly), len(self._nightly) + 1))
+            self._nightly.append(self._survival_by_hazard(len(self._nightly), len(self._nightly) + 1))
         return self._nightly[age]
 
     def survival_between(self, age: int, later_age: int) -> float:
-        while later_age >= len(self._hazards):
-            self._hazards.append(self.law.cumulative_hazard(float(len(self._hazards))))
-        later = self._hazards[later_age]
-        return exp(self._hazards[age] - later) if later < INFINITY else 0.0
+        while later_age >= len(self._survivals):
+            self._survivals.append(self._survival_by_hazard(0, len(self._survivals)))
+        later = self._survivals[later_age]
+        return later / self._survivals[age] if later > 0 else self._survival_by_hazard(age, later_age)
+
+    def _survival_by_hazard(self, age: int, later_age: int) -> float:
+        """Right even where S itself is too small for a float."""
+        later = self.law.cumulative_hazard(float(later_age))
+        return exp(self.law.cumulative_hazard(float(age)) - later) if later < INFINITY else 0.0
 
 
 class Costs:

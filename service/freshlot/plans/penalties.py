@@ -29,6 +29,9 @@ class Penalties:
         if costs.backlog_fraction and not costs.lost_sale:
             self.lost = 0.0  # Nobody said what a customer who leaves is worth, but it is no saving.
         self.abandoned = costs.lost_sale - costs.unit_cost if costs.lost_sale > costs.unit_cost else abandoned
+        waits = costs.backlog_fraction
+        self.shortage = unmet + (1 - waits) * self.lost + waits * self.waiting
+        """All that an unmet unit costs by that night."""
 
     def of(self, shelf: Shelf) -> float:
         """The cost of the days that the shelf has played."""

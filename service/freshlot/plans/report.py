@@ -17,10 +17,7 @@ class Report:
         self._days = [DayFigures() for _ in range(item.plan_days)]
         self._closing_stocks: list[list[float]] = [[] for _ in range(item.plan_days)]
         self.written_off = [0.0] * len(item.lots)
-        """The mean over the paths, by `Lot.source`."""
-        expiries = [min(lot.last_day, item.last_sale_day) for lot in item.lots]
-        self.last_expiry = max([day for day in expiries if day <= _FURTHEST_EXPIRY] or [-1])
-        """Of the item's own lots."""
+        """Over all paths, by `Lot.source`."""
         for lot in item.lots:
             if 0 <= lot.received < item.plan_days:
                 self._days[lot.received].received += lot.quantity
@@ -64,9 +61,17 @@ class Report:
         for lot, source in zip(lots, sources, strict=True):
             together[source] += lot.quantity
         return [
-            self.written_off[source] * (lot.quantity / together[source]) if lot.quantity else 0.0
+            self._share * self.written_off[source] * (lot.quantity / together[source])
+            if lot.quantity
+            else 0.0
             for lot, source in zip(lots, sources, strict=True)
         ]
+
+
+def last_expiry(item: Item) -> int:
+    """Of the item's own lots. -1 if none will expire."""
+    expiries = [min(lot.last_day, item.last_sale_day) for lot in item.lots]
+    return max([day for day in expiries if day <= _FURTHEST_EXPIRY] or [-1])
 
 
 def holds_own_lots(shelf: Shelf) -> bool:
@@ -79,8 +84,8 @@ def play_orders(item: Item, outlook: Outlook, orders: list[Order]) -> Plan:
     report, shelf = Report(item, 1), opening_shelf(item)
     shelf.written_off = report.written_off
     by_day = {order.day: order for order in orders}
-    day = 0
-    while day < item.plan_days or (day <= report.last_expiry and holds_own_lots(shelf)):
+    day, last_day = 0, last_expiry(item)
+    while day < item.plan_days or (day <= last_day and holds_own_lots(shelf)):
         if day in by_day:
             report.order(shelf, item.delivery(0.0, by_day[day].arrival), by_day[day].quantity)
         demand = outlook.day(day).mean

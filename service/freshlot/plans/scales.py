@@ -25,6 +25,8 @@ class Scales:
         self.deviation = math.sqrt(
             max(outlook.variance_before(end) - outlook.variance_before(start), 0.0) / days
         )
+        self.lumpiness = (self.deviation / self.rate) ** 2 if self.rate > 0 else 0.0
+        """About how many days it takes for demand to outweigh its own spread."""
         self.longest_gap = _longest_gap(outlook, len(item.days))
         """Days between two deliveries."""
         self.longest_life = min(item.life.days_on_sale, LONGEST_CYCLE, max(item.last_sale_day + 1 - start, 1))

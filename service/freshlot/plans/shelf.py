@@ -18,6 +18,8 @@ class Shelf:
         self.count = 0
         self.backlog = 0.0
         self.closing_stock = 0.0
+        self.offered = 0.0
+        """The stock that the last day's own demand found, less any backlog."""
 
         self.ordering = 0.0
         """What orders cost beyond `unit_cost` for each unit: the ordering cost, less discounts."""
@@ -85,9 +87,9 @@ class Shelf:
     def play(self, day: int, demand: float, freshest: float) -> None:
         """One day. `freshest` is the part of `demand` that picks the latest expiry."""
         wanted = self.backlog + demand
-        if freshest > 0:
-            wanted -= self._sell_freshest(day, freshest)
-        missing = self._sell_oldest_and_close(day, wanted, _DUST * (self.backlog + demand))
+        sold_freshest = self._sell_freshest(day, freshest) if freshest > 0 else 0.0
+        self.offered = sold_freshest - self.backlog
+        missing = self._sell_oldest_and_close(day, wanted - sold_freshest, _DUST * (self.backlog + demand))
         if missing > 0 or self.backlog > 0:
             self._turn_away(day, demand, missing)
 
@@ -110,7 +112,8 @@ class Shelf:
             lot = lots[index]
             if lot.received <= day:
                 left = lot.quantity
-                if wanted > 0 and day <= lot.last_day:
+                if day <= lot.last_day:
+                    self.offered += left
                     left, wanted = max(left - wanted, 0.0), max(wanted - left, 0.0)
                 if left <= dust:
                     continue

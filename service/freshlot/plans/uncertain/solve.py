@@ -1,78 +1,83 @@
 """Today's order under random demand, and what to expect of the days after it."""
 
 import math
+from typing import NamedTuple
 
-from freshlot.numerics.floats import rounded
+from freshlot.numerics.floats import clamp, rounded
 from freshlot.plans.item import NEVER, Item
-from freshlot.plans.outlook import Outlook
 from freshlot.plans.plan import Plan
-from freshlot.plans.scales import Scales
-from freshlot.plans.shelf import opening_shelf
-from freshlot.plans.uncertain.exact.solve import best_policy, has_few_states
-from freshlot.plans.uncertain.paths import paths_of
-from freshlot.plans.uncertain.policy import Calendar, Policy
+from freshlot.plans.shelf import Shelf, opening_shelf
+from freshlot.plans.uncertain.exact.solve import best_policy
+from freshlot.plans.uncertain.expectation import days_to_follow, expected_figures, projected_orders
+from freshlot.plans.uncertain.policy import Policy
 from freshlot.plans.uncertain.rollout import best_order
-from freshlot.plans.uncertain.simulation import Simulator, Window
-from freshlot.plans.uncertain.tuning import Tuned, Tuner, paths_for
+from freshlot.plans.uncertain.sampling import paths_for
+from freshlot.plans.uncertain.simulation import Window
+from freshlot.plans.uncertain.trials import Trials
+from freshlot.plans.uncertain.tuning import tune
 
-REPORTED_PATHS = 128
+_PATHS = 128
+_REPORTED_PATHS_AT_LUMPINESS_ONE = 256
+_FEWEST_REPORTED_PATHS = 64
+_MOST_REPORTED_DAYS = 100_000
+"""Over all paths."""
 
 
-class _Planner:
-    def __init__(self, item: Item) -> None:
-        self._item, self._outlook = item, Outlook(item)
-        self._scales, self._calendar = Scales(item, self._outlook), Calendar(item, self._outlook)
-        self._simulator = Simulator(item, self._calendar, paths_of(item, self._outlook))
-        self._opening = opening_shelf(item)
+class _Decision(NamedTuple):
+    order_today: float
+    afterwards: Policy
+    is_worth_stocking: bool = True
+    reachable_fill_rate: float | None = None
 
-    def plan(self) -> Plan:
-        if self._scales.first_arrival == NEVER or not (self._scales.rate or self._item.backlog):
-            return self._reported(0.0, Policy(), Policy())
-        tuner = Tuner(self._item, self._calendar, self._scales, self._simulator)
-        tuned = tuner.tuned()
-        if has_few_states(self._item, self._scales) and (plan := self._exactly(tuned, tuner.window)):
-            return plan
-        if not tuned.is_worth_stocking:
-            plan = self._reported(0.0, Policy(), Policy())
-            plan.is_worth_stocking = False
-            return plan
-        plan = self._reported(self._order_today(tuned), tuned.policy, tuned.policy)
-        plan.reachable_fill_rate = tuned.reachable_fill_rate
-        return plan
 
-    def _exactly(self, tuned: Tuned, window: Window) -> Plan | None:
-        """None if the item has too many states, or is in one that its own orders could not have led to."""
-        extremes = self._simulator.extremes(tuned.policy, window)
-        policy = best_policy(self._item, self._calendar, tuned.penalties, tuned.policy, extremes)
-        if policy is None:
-            return None
-        today = self._calendar.occasion(0)
-        order_today = 0.0 if today is None else policy.look_up(self._opening, today)
-        if order_today is None:
-            return None
-        plan = self._reported(order_today, policy, tuned.policy if policy.ever_orders() else Policy())
-        plan.is_worth_stocking = policy.ever_orders()
-        return plan
-
-    def _order_today(self, tuned: Tuned) -> float:
-        item, today = self._item, self._calendar.occasion(0)
-        if today is None:
-            return 0.0
-        room = item.rules.max_stock
-        if room < math.inf:
-            room -= self._simulator.stock_on_arrival(self._opening, today.arrival, REPORTED_PATHS)
-        if tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
-            return tuned.policy.within(tuned.policy.quantity(self._opening, today), room)
-        return best_order(item, self._scales, self._simulator, tuned, self._opening, today, room)
-
-    def _reported(self, order_today: float, policy: Policy, projected: Policy) -> Plan:
-        lumpiness = (self._scales.deviation / self._scales.rate) ** 2 if self._scales.rate else 0.0
-        paths = paths_for(REPORTED_PATHS * max(lumpiness, 1.0), REPORTED_PATHS)
-        orders = self._simulator.projection(self._opening, order_today, projected, self._outlook)
-        for order in orders:
-            order.quantity = rounded(order.quantity, 13)
-        return self._simulator.report(self._opening, order_today, policy, paths).plan(orders)
+def uncertain_order(item: Item) -> float:
+    return rounded(_decide(Trials(item), opening_shelf(item)).order_today, 13)
 
 
 def plan_uncertain(item: Item) -> Plan:
-    return _Planner(item).plan()
+    trials, opening = Trials(item), opening_shelf(item)
+    order, afterwards, is_worth_stocking, reachable_fill_rate = _decide(trials, opening)
+    days = days_to_follow(item, trials.outlook)
+    wanted = _REPORTED_PATHS_AT_LUMPINESS_ONE * trials.scales.lumpiness
+    count = paths_for(clamp(wanted, 0.0, _MOST_REPORTED_DAYS / days), _FEWEST_REPORTED_PATHS)
+    paths = trials.sampler.from_today(Window(count, 0, days, 0))
+    report = expected_figures(opening, order, afterwards, trials.occasions, paths)
+    plan = report.plan(projected_orders(opening, order, afterwards, trials.occasions, trials.outlook))
+    plan.is_worth_stocking, plan.reachable_fill_rate = is_worth_stocking, reachable_fill_rate
+    return plan
+
+
+def _decide(trials: Trials, opening: Shelf) -> _Decision:
+    """By value iteration where the item has few enough states, and else by a rollout of a tuned policy."""
+    if trials.scales.first_arrival == NEVER or not (trials.scales.rate or opening.backlog):
+        return _Decision(0.0, Policy())
+    today, table = trials.occasions.today(), best_policy(trials)
+    if table is not None:
+        if not table.ever_orders():
+            return _Decision(0.0, Policy(), is_worth_stocking=False)
+        order = 0.0 if today is None else table.look_up(opening, today)
+        if order is not None:
+            return _Decision(order, table)
+
+    tuned = tune(trials)
+    if table is None and not tuned.is_worth_stocking:
+        return _Decision(0.0, Policy(), is_worth_stocking=False)
+    afterwards = tuned.policy if table is None else table.falling_back_on(tuned.policy)
+    if today is None:
+        order = 0.0
+    elif tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
+        order = tuned.policy.within(
+            tuned.policy.quantity(opening, today), _room(trials, opening, today.arrival)
+        )
+    else:
+        order = best_order(trials, tuned, afterwards, opening, today, _room(trials, opening, today.arrival))
+    return _Decision(order, afterwards, reachable_fill_rate=tuned.reachable_fill_rate)
+
+
+def _room(trials: Trials, opening: Shelf, arrival: int) -> float:
+    """What `max_stock` leaves for a delivery on that day."""
+    max_stock = trials.item.rules.max_stock
+    if max_stock == math.inf:
+        return max_stock
+    paths = trials.sampler.from_today(Window(_PATHS, 0, max(arrival, 1), 0))
+    return max_stock - trials.simulator.stock_on_arrival(opening, arrival, paths)

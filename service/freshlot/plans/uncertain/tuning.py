@@ -1,185 +1,189 @@
 """Choose the settings of `OrderUpTo` by simulation: for the least cost, or to reach a fill rate."""
 
 import math
+from collections.abc import Callable
+from functools import cache
+from statistics import NormalDist
 from typing import NamedTuple
 
-import numpy as np
-from scipy import optimize, special
-
-from freshlot.plans.item import WEEK, Item
+from freshlot.numerics.floats import clamp
+from freshlot.plans.item import Distribution
 from freshlot.plans.penalties import Penalties, prices_shortage, unit_worth
-from freshlot.plans.scales import Scales, carrying_cost
-from freshlot.plans.uncertain.policy import Calendar, OrderUpTo, Policy
-from freshlot.plans.uncertain.simulation import STRATA, Score, Simulator, Window
+from freshlot.plans.scales import carrying_cost
+from freshlot.plans.uncertain.descent import descend
+from freshlot.plans.uncertain.policy import OrderUpTo, Policy, Settings
+from freshlot.plans.uncertain.simulation import Paths, Score
+from freshlot.plans.uncertain.trials import Trials
 
-DAYS_FOR_COST = 1500
-"""Simulated days for each trial of a setting."""
-DAYS_FOR_FILL_RATE = 5000
-
-_MOST_SAFETY = 8.0
+_MOST_SAFETY = 30.0
+_MOST_BREAKS_TRIED = 8
 _ABANDONED = 20.0
 """A backlog left when sales end costs this many times a unit's worth, unless the item says otherwise."""
 _FILL_PRECISION = 0.001
-
-
-class Settings(NamedTuple):
-    safety: float
-    trust: float
-    batch: float
-    floor: float
+_FILL_MARGIN = 0.01
+"""A rollout may give up about this much of the tuned policy's fill rate."""
+_RUN_FOR_FILL_RATE = 3
+_MOST_FILL_TRIALS = 14
 
 
 class Tuned(NamedTuple):
     policy: OrderUpTo
     penalties: Penalties
-    is_worth_stocking: bool
-    aims_at_fill_rate: bool
+    is_worth_stocking: bool = True
+    aims_at_fill_rate: bool = False
     reachable_fill_rate: float | None = None
 
 
-class Tuner:
-    def __init__(self, item: Item, calendar: Calendar, scales: Scales, simulator: Simulator) -> None:
-        self._item, self._calendar, self._scales, self._simulator = item, calendar, scales, simulator
-        self._penalties = self._penalising(0.0)
-        self.window = self._window_of(DAYS_FOR_COST)
+def own_penalties(trials: Trials, unmet: float = 0.0) -> Penalties:
+    return Penalties(trials.item, unmet, _ABANDONED * unit_worth(trials.item))
 
-    def tuned(self) -> Tuned:
-        target, settings = self._item.fill_rate, self._first_guess()
-        if prices_shortage(self._item):
-            settings, cost = self._cheapest(settings, self._penalties)
-            is_worth_stocking = cost < self._simulator.long_run(Policy(), self._penalties, self.window).cost
-            if target is None or (is_worth_stocking and self._fill_rate(settings) >= target + 0.01):
-                return Tuned(
-                    self._policy(settings), self._penalties, is_worth_stocking, aims_at_fill_rate=False
-                )
-        assert target is not None
-        return self._for_fill_rate(settings, target)
 
-    def _for_fill_rate(self, cheapest: Settings, target: float) -> Tuned:
-        """Find the price of a missed sale at which the target is just worth meeting, and tune for that."""
-        settings = cheapest
-        if not (prices_shortage(self._item) and self._fill_rate(cheapest) >= target):
-            settings, _ = self._reaching(cheapest, target, self.window, 4 * _FILL_PRECISION)
-            settings, _ = self._cheapest(settings, self._penalising(self._price_of_filling(settings)))
-            window = self._window_of(DAYS_FOR_FILL_RATE)
-            settings, fill_rate = self._reaching(settings, target, window, _FILL_PRECISION)
-            if fill_rate < target - _FILL_PRECISION:
-                return Tuned(
-                    self._policy(settings), self._penalties, True, True, reachable_fill_rate=fill_rate
-                )
-        return Tuned(self._policy(settings), self._penalties, is_worth_stocking=True, aims_at_fill_rate=True)
+def first_guess(trials: Trials) -> Settings:
+    """The newsvendor's safety, and the economic order quantity's batch."""
+    item, scales, costs = trials.item, trials.scales, trials.item.costs
+    too_few = max(costs.lost_sale - costs.unit_cost, 0.0) * (1 - costs.backlog_fraction)
+    too_few += costs.shortage_cost * costs.backlog_fraction * (1 + scales.longest_gap) / 2
+    life_used = min(scales.cycle / scales.longest_life, 1.0)
+    expires = life_used ** (3 - 2 * item.life.freshest_share**0.5)
+    too_many = carrying_cost(item, scales.cycle) + expires * (costs.unit_cost + costs.deterioration_cost)
+    share = too_few / (too_few + too_many) if too_few else 0.8
+    trust = 1 - 0.7 * item.life.freshest_share * min(3 * life_used, 1.0)
+    batch = scales.rate * max(scales.economic_cycle - (1 + scales.longest_gap) / 2, 0.0)
+    return Settings(NormalDist().inv_cdf(clamp(share, 0.2, 0.998)) * trust, trust, batch, 0.0)
 
-    def _cheapest(self, start: Settings, penalties: Penalties) -> tuple[Settings, float]:
-        """Nelder and Mead's method, from each smallest order that may pay."""
-        item, scales = self._item, self._scales
 
-        def cost(settings: Settings) -> float:
-            return self._simulator.long_run(self._policy(settings), penalties, self.window).cost
+def tune(trials: Trials) -> Tuned:
+    item, settings, penalties = trials.item, first_guess(trials), own_penalties(trials)
+    if prices_shortage(item):
+        settings, score = _cheapest(trials, settings, penalties)
+        pays = score.cost < trials.simulator.long_run(Policy(), penalties, trials.long_run).cost
+        if item.fill_rate is None or (pays and score.fill_rate() >= item.fill_rate + _FILL_MARGIN):
+            return Tuned(trials.policy(settings), penalties, is_worth_stocking=pays)
+    assert item.fill_rate is not None
+    settings, fill_rate = _cheapest_that_fills(trials, settings, item.fill_rate)
+    reachable = fill_rate if fill_rate < item.fill_rate - 2 * _FILL_PRECISION else None
+    return Tuned(trials.policy(settings), penalties, aims_at_fill_rate=True, reachable_fill_rate=reachable)
 
-        floors = [
-            0.0,
-            *(quantity for quantity, _ in item.rules.price_breaks if quantity <= item.rules.largest),
-        ]
-        if len(floors) > 1:
-            start = min((start._replace(floor=floor) for floor in floors[:1] + floors[-8:]), key=cost)
-        spread = max(scales.deviation * math.sqrt(scales.first_arrival + 1), 1e-9)
-        typical_stock = max(start.safety, 0.5) * spread + start.batch / 2
-        batch_unit = max(start.batch / 2, scales.rate / 2, 1e-9)
-        steps = [0.5, -0.25, 1.0] if item.costs.ordering_cost or item.rules.price_breaks else [0.5, -0.25]
 
-        def settings_at(point: list[float]) -> Settings:
-            trust = min(max(start.trust + point[1], 0.0), 1.1)
-            batch = max(start.batch + point[2] * batch_unit, 0.0) if len(point) > 2 else 0.0
-            # Less trust alone would also raise every order. This keeps the two apart.
-            safety = start.safety + point[0] + (trust - start.trust) * typical_stock / spread
-            return Settings(min(safety, _MOST_SAFETY), trust, batch, start.floor)
+def _scorer(trials: Trials, penalties: Penalties, paths: Paths) -> Callable[[Settings], Score]:
+    return cache(lambda settings: trials.simulator.long_run(trials.policy(settings), penalties, paths))
 
-        best = optimize.minimize(
-            lambda point: cost(settings_at(point.tolist())),
-            np.zeros(len(steps)),
-            method="Nelder-Mead",
-            options={
-                "initial_simplex": np.vstack([np.zeros(len(steps)), np.diag(steps)]),
-                "maxfev": 12 * len(steps),
-                "xatol": 0.04,
-                "fatol": math.inf,
-            },
+
+def _cheapest(trials: Trials, start: Settings, penalties: Penalties) -> tuple[Settings, Score]:
+    """With the score of the best settings that were tried, which are close to these."""
+    search = _CoordinateSearch(trials, penalties)
+    settings = search.best_safety(start)
+    reshaped = search.best_shape(settings)
+    return settings if reshaped == settings else search.best_safety(reshaped), search.best_score
+
+
+class _CoordinateSearch:
+    """One setting at a time."""
+
+    def __init__(self, trials: Trials, penalties: Penalties) -> None:
+        self._item, self._scales = trials.item, trials.scales
+        self._score = _scorer(trials, penalties, trials.long_run)
+        self._deviation = _typical_deviation(trials)
+        self.best_score = Score()
+        self.best_score.cost = math.inf
+
+    def best_safety(self, start: Settings) -> Settings:
+        # A step must be large enough to change an order of whole units.
+        unit = 0.0 if self._item.distribution is Distribution.GAMMA else 1.0
+        step = max(0.35, unit / self._deviation)
+        return self._along(
+            lambda safety: start._replace(safety=safety), start.safety, step, -math.inf, _MOST_SAFETY
         )
-        return settings_at(best.x.tolist()), float(best.fun)
 
-    def _reaching(
-        self, start: Settings, target: float, window: Window, precision: float
-    ) -> tuple[Settings, float]:
-        """The least safety that reaches the target, or else the most that can be reached. And its fill rate."""
-
-        def fill_at(safety: float) -> float:
-            return self._score(start._replace(safety=safety), window).fill_rate()
-
-        safety, step = start.safety, 0.25
-        low = high = (safety, fill_at(safety))
-        while high[1] < target:
-            if high[0] > 4 * _MOST_SAFETY or (step > 4 and high[1] - low[1] < _FILL_PRECISION / 10):
-                return self._reaching(start, high[1] - _FILL_PRECISION, window, precision)
-            low, high, step = high, (high[0] + step, fill_at(high[0] + step)), 2.5 * step
-        while low[1] >= target and step < 1e9:
-            high, low, step = low, (low[0] - step, fill_at(low[0] - step)), 2.5 * step
-        for _ in range(8):
-            if high[1] - target <= precision or high[0] - low[0] < 0.01 or high[1] <= low[1]:
-                break
-            share = min(max((target + precision / 2 - low[1]) / (high[1] - low[1]), 0.15), 0.85)
-            safety = low[0] + share * (high[0] - low[0])
-            middle = (safety, fill_at(safety))
-            low, high = (low, middle) if middle[1] >= target - precision / 2 else (middle, high)
-        return start._replace(safety=high[0]), high[1]
-
-    def _price_of_filling(self, settings: Settings) -> float:
-        """What each further unit met from stock costs, near these settings."""
-        less, more = (
-            self._score(settings._replace(safety=settings.safety + step), self.window) for step in (-0.3, 0.3)
-        )
-        filled = less.unmet - more.unmet
-        return max((more.cost - less.cost) / filled, 0.0) if filled > 0 else unit_worth(self._item)
-
-    def _first_guess(self) -> Settings:
-        """The newsvendor's safety, and the economic order quantity's batch."""
-        item, scales, costs = self._item, self._scales, self._item.costs
-        too_few = max(costs.lost_sale - costs.unit_cost, 0.0) * (1 - costs.backlog_fraction)
-        too_few += costs.shortage_cost * costs.backlog_fraction * scales.longest_gap
-        expires = min(scales.cycle / scales.longest_life, 1.0) ** (3 - 2 * item.life.freshest_share)
-        too_many = carrying_cost(item, scales.cycle) + expires * (costs.unit_cost + costs.deterioration_cost)
-        share = too_few / (too_few + too_many) if too_few else 0.8
-        trust = 1 - 0.7 * item.life.freshest_share * min(5 * scales.cycle / scales.longest_life, 1.0)
-        batch = scales.rate * max(scales.economic_cycle - (1 + scales.longest_gap) / 2, 0.0)
-        return Settings(float(special.ndtri(min(max(share, 0.2), 0.998))) * trust, trust, batch, 0.0)
-
-    def _window_of(self, days: int) -> Window:
-        """Lumpy demand needs more days to show its mean."""
+    def best_shape(self, settings: Settings) -> Settings:
+        """The other settings, each only where it can matter."""
         item, scales = self._item, self._scales
-        lumpiness = (scales.deviation / scales.rate) ** 2 if scales.rate else 0.0
-        days = int(days * min(max(lumpiness, 1.0), 8.0))
-        lingering = scales.cycle + 3 * math.sqrt(lumpiness * (scales.first_arrival + scales.cycle))
-        if item.life.freshest_share and scales.longest_life <= 60:
-            lingering = scales.longest_life  # Old lots are passed over until they expire.
-        start = scales.first_arrival + min(math.ceil(lingering), scales.longest_life)
-        length = WEEK * math.ceil(max(4 * scales.cycle, 2 * start, 28) / WEEK)
-        stagger = WEEK * math.ceil(1.5 * scales.cycle / WEEK)
-        if item.last_sale_day < start + length + stagger:
-            start, length, stagger = 0, item.last_sale_day + 1, 0
-        return Window(paths_for(days / length, 4), start, start + length, stagger)
+        breaks = [quantity for quantity, _ in item.rules.price_breaks if quantity <= item.rules.largest]
+        if breaks:
+            floors = [0.0, *breaks[-_MOST_BREAKS_TRIED:]]
+            settings = min((settings._replace(floor=floor) for floor in floors), key=self._cost)
+        if item.costs.ordering_cost or (breaks and item.rules.incremental):
+            settings = self._best_batch(settings)
+        is_short_lived = scales.longest_life <= 4 * scales.cycle
+        if is_short_lived or item.life.freshest_share or settings.safety < 1:
+            settings = self._best_trust(settings)
+        return settings
 
-    def _penalising(self, unmet: float) -> Penalties:
-        return Penalties(self._item, unmet, _ABANDONED * unit_worth(self._item))
+    def _best_batch(self, start: Settings) -> Settings:
+        step = max(0.3 * start.batch, 0.5 * self._scales.rate, 0.7 * (self._item.rules.pack or 0.0))
+        return self._along(lambda batch: start._replace(batch=batch), start.batch, step, 0.0, math.inf)
 
-    def _policy(self, settings: Settings) -> OrderUpTo:
-        return OrderUpTo(self._item, self._calendar, self._scales, *settings)
+    def _best_trust(self, start: Settings) -> Settings:
+        """Less trust alone would also raise every order, so the safety falls with it."""
+        stock_in_deviations = max(start.safety, 0.5) / max(start.trust, 0.5)
 
-    def _score(self, settings: Settings, window: Window) -> Score:
-        return self._simulator.long_run(self._policy(settings), self._penalties, window)
+        def with_trust(trust: float) -> Settings:
+            return start._replace(
+                trust=trust, safety=start.safety + (trust - start.trust) * stock_in_deviations
+            )
 
-    def _fill_rate(self, settings: Settings) -> float:
-        return self._score(settings, self._window_of(DAYS_FOR_FILL_RATE)).fill_rate()
+        return self._along(with_trust, start.trust, 0.2, 0.0, max(start.trust, 1.0))
+
+    def _along(
+        self, settings_at: Callable[[float], Settings], start: float, step: float, low: float, high: float
+    ) -> Settings:
+        best = descend(lambda x: self._cost(settings_at(x)), start, step, lambda x: clamp(x, low, high))
+        return settings_at(best)
+
+    def _cost(self, settings: Settings) -> float:
+        score = self._score(settings)
+        if score.cost < self.best_score.cost:
+            self.best_score = score
+        return score.cost
 
 
-def paths_for(wanted: float, fewest: int) -> int:
-    """The nearest power of two, as only those spread evenly."""
-    return int(min(max(2 ** round(math.log2(max(wanted, 1.0))), fewest), STRATA))
+def _typical_deviation(trials: Trials) -> float:
+    """Of the demand that an order must cover."""
+    scales = trials.scales
+    return max(scales.deviation * math.sqrt(scales.first_arrival + 1), 1e-9)
+
+
+def _cheapest_that_fills(trials: Trials, start: Settings, target: float) -> tuple[Settings, float]:
+    """Find the price of a missed sale at which the target is just worth meeting, and tune for that."""
+    penalties = own_penalties(trials)
+    score = _scorer(trials, penalties, trials.long_run)
+    precise_score = _scorer(trials, penalties, trials.longer_run(_RUN_FOR_FILL_RATE))
+    if prices_shortage(trials.item) and precise_score(start).fill_rate() >= target:
+        return start, precise_score(start).fill_rate()
+    settings = _reaching(score, start, target, 5 * _FILL_PRECISION)
+    less, more = (score(settings._replace(safety=settings.safety + step)) for step in (-0.3, 0.3))
+    filled = less.unmet - more.unmet
+    price = max((more.cost - less.cost) / filled, 0.0) if filled > 0 else unit_worth(trials.item)
+    settings = _CoordinateSearch(trials, own_penalties(trials, price)).best_shape(settings)
+    settings = _reaching(precise_score, settings, target, _FILL_PRECISION)
+    return settings, precise_score(settings).fill_rate()
+
+
+def _reaching(
+    score: Callable[[Settings], Score], start: Settings, target: float, precision: float
+) -> Settings:
+    """With the least safety that reaches the target, or else the most that can be reached."""
+
+    def excess(safety: float) -> float:
+        """Unmet demand falls about exponentially with the safety, so this is nearly a straight line."""
+        return math.log((1 - target + _FILL_PRECISION / 10) / (1 - fill_rate(safety) + _FILL_PRECISION / 10))
+
+    def fill_rate(safety: float) -> float:
+        return score(start._replace(safety=safety)).fill_rate()
+
+    precision = min(precision, (1 - target) / 10)
+    safety, low, high, stride = start.safety, -math.inf, math.inf, 0.0
+    for _ in range(_MOST_FILL_TRIALS):
+        if abs(fill_rate(safety) - target) <= precision:
+            return start._replace(safety=safety)
+        low, high = (safety, high) if excess(safety) < 0 else (low, safety)
+        if high - low < 0.02:  # Whole packs make the fill rate jump past the target.
+            break
+        if high - low < math.inf:
+            safety = low + (high - low) * clamp(excess(low) / (excess(low) - excess(high)), 0.15, 0.85)
+        elif low >= _MOST_SAFETY:
+            return _reaching(score, start, fill_rate(low) - 2 * _FILL_PRECISION, precision)
+        else:
+            stride = max(min(abs(excess(safety)), 2.0) / 1.6, 2.5 * stride, 0.02)
+            safety = min(safety - math.copysign(stride, excess(safety)), _MOST_SAFETY)
+    return start._replace(safety=high if high < math.inf else low)

@@ -5,119 +5,80 @@ row for each stock and an axis for each such order, the first to arrive first.
 """
 
 import math
-from typing import NamedTuple
+from functools import cache, partial
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from freshlot.plans.item import Item
 from freshlot.plans.penalties import Penalties, unit_worth
-from freshlot.plans.uncertain.exact.stocks import Ints, Stocks, TooLargeError, possible_lots
+from freshlot.plans.uncertain.distributions import Floats, chances_of
+from freshlot.plans.uncertain.exact.layout import Bounds, Layout
+from freshlot.plans.uncertain.exact.stocks import Ints, Stocks
 from freshlot.plans.uncertain.exact.table import BACKLOG_WEIGHT, WEIGHTS, DayTable
-from freshlot.plans.uncertain.paths import chances_of
 
-Floats = NDArray[np.float64]
-
-MOST_WORK = 6_000_000
-"""Products in one pass over the week."""
-_MOST_ROWS = 40_000
-_MOST_PASSES = 400
-_PRECISION = 0.001
+_PRECISION = 0.002
 """The policy's cost is within this share of the least, among those that keep to the bounds."""
 _DAMPING = 0.85
 _BEYOND_BOUNDS = 30.0
 
 
-class Bounds(NamedTuple):
-    """Limits that the best policy has no wish to pass."""
-
-    sizes: list[list[int]]
-    """For each day of the period, the sizes that its order may have. Empty if it is no day for ordering."""
-    most_stock: int
-    most_backlog: int
-    days_on_sale: int | None
-    """None if a lot never lasts until it expires."""
-
-
-def best_tables(item: Item, penalties: Penalties, bounds: Bounds) -> list[DayTable | None]:
-    """One for each day of the period, with None where nothing is ordered. Raises `TooLargeError`."""
-    period, stocks = len(bounds.sizes), _StockCache(item, bounds)
-    days = [_Day(item, bounds, stocks, number) for number in range(period)]
-    if sum(day.work for day in days) > MOST_WORK:
-        raise TooLargeError
+def best_tables(
+    item: Item, penalties: Penalties, bounds: Bounds, layouts: list[Layout], most_passes: int
+) -> list[DayTable | None] | None:
+    """A table for each day of the period that has an order. None if the values do not settle."""
+    # Days of the week often hold the same deliveries, and so the same stocks.
+    stocks = cache(
+        partial(
+            Stocks,
+            most_stock=bounds.most_stock,
+            most_backlog=bounds.most_backlog,
+            oldest_first=not item.life.freshest_share,
+        )
+    )
+    days = [
+        _Day(item, bounds, layout, stocks(layout.last_night), stocks(layout.morning)) for layout in layouts
+    ]
     for number, day in enumerate(days):
-        day.connect(penalties, days[(number + 1) % period].last_night)
+        day.connect(penalties, days[(number + 1) % len(days)].last_night)
 
     values = np.zeros(days[0].shape)
-    for _ in range(_MOST_PASSES):
+    for _ in range(most_passes):
         earlier = values
         for day in reversed(days):
-            earlier = day.options(earlier).min(axis=-1)
+            earlier = _least(day.options(earlier))
         change = earlier - values
         # The least and the greatest change enclose the best cost of a period.
-        if np.ptp(change) <= _PRECISION * max(abs(change.min()), 1e-3 * unit_worth(item)):
-            break
-        values += _DAMPING * change  # Or a policy that goes round in cycles would never settle.
-        values -= values.min()
+        least, greatest = change.min(), change.max()
+        if greatest - least <= _PRECISION * max(abs(least), 1e-3 * unit_worth(item)):
+            return _tables(days, values)
+        values += _DAMPING * (change - least)  # Or a policy that goes round in cycles would never settle.
+    return None
+
+
+def _tables(days: list["_Day"], values: Floats) -> list[DayTable | None]:
     tables = []
     for day in reversed(days):
         options = day.options(values)
-        values = options.min(axis=-1)
-        tables.append(day.table(options))
+        values = _least(options)
+        tables.append(day.table(options, values))
     return tables[::-1]
 
 
-class _StockCache:
-    """Days of the week often hold the same deliveries, and so the same stocks."""
-
-    def __init__(self, item: Item, bounds: Bounds) -> None:
-        self._oldest_first, self._bounds = not item.life.freshest_share, bounds
-        self._known: dict[str, Stocks] = {}
-
-    def of(self, deliveries: list[tuple[int, list[int]]]) -> Stocks:
-        """`deliveries` holds the days left and the possible sizes of each, the oldest first."""
-        bounds, key = self._bounds, repr(deliveries)
-        if key not in self._known:
-            sizes = [sizes for _, sizes in deliveries]
-            lots = possible_lots(
-                sizes, bounds.most_stock, oldest_first=self._oldest_first, most_rows=_MOST_ROWS
-            )
-            self._known[key] = Stocks([days for days, _ in deliveries], lots, bounds.most_backlog)
-        return self._known[key]
+def _least(options: Floats) -> Floats:
+    """Along the last axis. NumPy's `min` is several times slower there than its `argmin`."""
+    return np.take_along_axis(options, options.argmin(axis=-1, keepdims=True), axis=-1)[..., 0]
 
 
 class _Day:
-    def __init__(self, item: Item, bounds: Bounds, stocks: _StockCache, number: int) -> None:
-        self._item, self._bounds, day = item, bounds, item.days[number]
-        self._chances = chances_of(item, day.mean, day.variance)
-        self._sizes = bounds.sizes[number] or [0]
-
-        # Each order of today and before: the days until it comes, and its possible sizes.
-        period, life = len(bounds.sizes), bounds.days_on_sale
-        furthest = max(day.lead_time or 0 for day in item.days) + (life or 0)
-        orders = [
-            (lead_time - ago, bounds.sizes[(number - ago) % period], ago)
-            for ago in range(furthest, -1, -1)
-            if (lead_time := item.days[(number - ago) % period].lead_time) is not None
-        ]
-        self._due = [(days, sizes) for days, sizes, ago in orders if days >= 0 and ago]
-        self._arriving = next((sizes for days, sizes, _ in orders if days == 0), None)
-        if life is None:
-            self.last_night = self._morning = stocks.of([(0, list(range(bounds.most_stock + 1)))])
-        else:
-            on_sale = [(life - 1 + days, sizes) for days, sizes, _ in orders if -life < days < 0]
-            self.last_night = stocks.of(on_sale)
-            self._morning = (
-                stocks.of([*on_sale, (life - 1, self._arriving)]) if self._arriving else self.last_night
-            )
-
-        self.shape = (len(self.last_night), *(len(sizes) for _, sizes in self._due))
-        options = math.prod(self.shape) * len(self._sizes)
-        still_due = options // len(self.last_night) // len(self._arriving or [0])
-        outcomes = min(len(self._chances), bounds.most_stock + bounds.most_backlog + 1)
-        splits = outcomes // 2 if 0 < item.life.freshest_share < 1 else 1
-        self.work = 4 * options + len(self._morning) * outcomes * (still_due // 2 + 2 * splits)
+    def __init__(
+        self, item: Item, bounds: Bounds, layout: Layout, last_night: Stocks, morning: Stocks
+    ) -> None:
+        self._item, self._bounds, self._layout = item, bounds, layout
+        self.last_night, self._morning = last_night, morning
+        self._chances = chances_of(item, layout.day)
+        self._sizes = layout.sizes
+        self.shape = (len(last_night), *[len(bounds.sizes)] * len(layout.due_in))
 
     def connect(self, penalties: Penalties, tonight: Stocks) -> None:
         """Work out where each stock can go by tonight, and at what cost."""
@@ -163,20 +124,20 @@ class _Day:
     def options(self, tomorrow: Floats) -> Floats:
         """The value of each state, with a last axis for the size of today's order."""
         after_delivery = self._moves @ tomorrow.reshape(len(tomorrow), -1) + self._cost[:, None]
-        options: Floats = (after_delivery[self._delivered] + self._overflow_cost).reshape(*self.shape, -1)
-        options += self._ordering_cost
+        options: Floats = after_delivery.take(self._delivered, axis=0)
+        options += self._overflow_cost
+        options = options.reshape(*self.shape, -1)
+        if self._ordering_cost.any():
+            options += self._ordering_cost
         return options
 
-    def table(self, options: Floats) -> DayTable | None:
+    def table(self, options: Floats, least: Floats) -> DayTable | None:
         if len(self._sizes) == 1:
             return None
         # Ties go to the smaller order.
-        choices = (options <= options.min(axis=-1, keepdims=True) + 1e-9 * unit_worth(self._item)).argmax(
-            axis=-1
-        )
+        choices = (options <= least[..., None] + 1e-9 * unit_worth(self._item)).argmax(axis=-1)
         rows = dict(zip(self.last_night.codes.tolist(), range(len(self.last_night)), strict=True))
-        due_in, sizes_due = [days for days, _ in self._due], [sizes for _, sizes in self._due]
-        return DayTable(rows, due_in, sizes_due, self._sizes, choices.astype(np.uint8).tobytes())
+        return DayTable(rows, self._layout.due_in, list(self._sizes), choices.astype(np.uint8).tobytes())
 
     def _sales(self) -> tuple[Ints, Floats]:
         """Each morning stock's row after each outcome of the day's demand, and the chance of that outcome."""
@@ -198,11 +159,11 @@ class _Day:
         return np.column_stack(columns), np.array(chances)
 
     def _delivery(self) -> tuple[Ints, Ints]:
-        """For each of last night's stocks and each size that may come: the morning's row, and what overflows."""
+        """By last night's stock and the size that comes: the morning's row, and what overflows."""
         night, morning = self.last_night, self._morning
-        sizes = np.array(self._arriving or [0])
+        sizes = np.array(self._bounds.sizes if self._layout.has_delivery else [0])
         served = np.minimum(sizes, night.backlog[:, None])
         overflow = np.maximum(night.totals[:, None] + sizes - served - self._bounds.most_stock, 0)
         stored = np.where(overflow > 0, 0, sizes - served)
-        newest = morning.weights[-1] if self._arriving else 0
+        newest = morning.weights[-1] if self._layout.has_delivery else 0
         return morning.rows_of(night.codes[:, None] + stored * newest - BACKLOG_WEIGHT * served), overflow

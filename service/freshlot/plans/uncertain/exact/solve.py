@@ -1,65 +1,71 @@
 """Whether value iteration suits an item, and within what bounds."""
 
 import math
-from typing import NamedTuple
 
 from freshlot.plans.item import WEEK, Distribution, Item
-from freshlot.plans.penalties import Penalties
-from freshlot.plans.scales import Scales
-from freshlot.plans.uncertain.exact.iteration import Bounds, best_tables
-from freshlot.plans.uncertain.exact.stocks import TooLargeError
+from freshlot.plans.uncertain.exact.iteration import best_tables
+from freshlot.plans.uncertain.exact.layout import Bounds, Layout
 from freshlot.plans.uncertain.exact.table import MOST_DAYS_LEFT, DayTable, TablePolicy
-from freshlot.plans.uncertain.policy import Calendar, OrderUpTo
 from freshlot.plans.uncertain.simulation import Extremes
+from freshlot.plans.uncertain.trials import Trials
+from freshlot.plans.uncertain.tuning import first_guess, own_penalties
 
+MOST_WORK = 100e6
+"""Products, which take about a nanosecond each."""
+_WORK_OF_A_CALL = 30_000
 _MOST_STOCK = 400
-_MOST_SIZES = 100
-_ROOM = 1.2
-"""The best policy may go this far beyond what the tuned one does."""
-_REMEMBERED = 16
+_MOST_SIZES = 120
+_ROOM = 1.15
+"""A bound starts this far beyond what a policy was seen to do."""
+_MOST_WIDENINGS = 5
+_SAFE_AGE = 0.6
+"""Expiry is left out where no lot is seen to stay for this share of its days on sale."""
+_REMEMBERED = 32
+
+_solved: dict[str, list[DayTable | None] | None] = {}
+"""A shop's items are often alike but for their stock, and so are the days of a simulation."""
 
 
-class _Solved(NamedTuple):
-    tables: list[DayTable | None]
-    expires: bool
+def best_policy(trials: Trials) -> TablePolicy | None:
+    """None if the item has too many states.
 
-
-_solved: dict[str, _Solved | None] = {}
-"""A backtest or a rolling simulation asks about the same item again and again."""
-
-
-def has_few_states(item: Item, scales: Scales) -> bool:
-    """Whole units, costs in place of a fill rate, and a week that repeats for as far as today matters."""
-    rules, costs = item.rules, item.costs
-    sizes = [rules.pack or 1.0, rules.smallest, 0.0 if rules.largest == math.inf else rules.largest]
-    is_whole = item.distribution is not Distribution.GAMMA and not (
-        item.life.decays or any(size % 1 for size in sizes)
-    )
-    is_plain = item.fill_rate is None and rules.max_stock == math.inf and costs.backlog_fraction in (0, 1)
-    horizon = scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 28)
-    is_small = scales.rate * scales.cycle < _MOST_STOCK
-    return (
-        is_whole and is_plain and is_small and item.last_sale_day > horizon and _repeats(item, WEEK, horizon)
-    )
-
-
-def best_policy(
-    item: Item, calendar: Calendar, penalties: Penalties, tuned: OrderUpTo, extremes: Extremes
-) -> TablePolicy | None:
-    """None if there are too many states after all. `extremes` are those that the tuned policy reaches."""
-    bounds = _bounds(item, calendar, tuned, extremes)
-    if bounds is None:
+    The bounds start from what a simple policy does, and are widened for as long as the best one touches them.
+    """
+    if not _has_few_states(trials):
         return None
-    key = repr((bounds, _description(item)))
-    if key not in _solved:
-        if len(_solved) >= _REMEMBERED:
-            del _solved[next(iter(_solved))]
-        try:
-            _solved[key] = _Solved(best_tables(item, penalties, bounds), bounds.days_on_sale is not None)
-        except TooLargeError:
-            _solved[key] = None
-    solved = _solved[key]
-    return None if solved is None else TablePolicy(solved.tables, solved.expires, tuned)
+    simple = trials.policy(first_guess(trials))
+    seen = trials.simulator.extremes(simple, trials.long_run)
+    bounds = _bounds_around(trials.item, seen)
+    for _ in range(_MOST_WIDENINGS):
+        tables = None if bounds is None else _tables(trials, bounds)
+        if bounds is None or tables is None:
+            return None
+        safe_days = seen.age if bounds.days_on_sale is None else None
+        policy = TablePolicy(tables, safe_days, simple)
+        reached = trials.simulator.extremes(policy, trials.long_run)
+        if not _touches(trials.item, bounds, reached):
+            return policy
+        seen.include(reached)
+        bounds = _bounds_around(trials.item, seen)
+    return None
+
+
+def _has_few_states(trials: Trials) -> bool:
+    """Whole units, costs in place of a fill rate, and a week that repeats for as far as today matters."""
+    item, scales, rules = trials.item, trials.scales, trials.item.rules
+    sizes = [rules.pack or 1.0, rules.smallest, 0.0 if rules.largest == math.inf else rules.largest]
+    is_counted = item.distribution is not Distribution.GAMMA and not item.life.decays
+    horizon = scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 4 * WEEK)
+    return (
+        is_counted
+        and not any(size % 1 for size in sizes)
+        and item.fill_rate is None
+        and rules.max_stock == math.inf
+        and item.costs.backlog_fraction in (0, 1)
+        and 0 < scales.rate * scales.cycle < min(_MOST_STOCK, _MOST_SIZES * sizes[0]) / 1.5
+        and item.last_sale_day > horizon
+        and _repeats(item, WEEK, horizon)
+    )
 
 
 def _repeats(item: Item, period: int, horizon: int) -> bool:
@@ -67,26 +73,55 @@ def _repeats(item: Item, period: int, horizon: int) -> bool:
     return days[period:] == days[:-period]
 
 
-def _bounds(item: Item, calendar: Calendar, tuned: OrderUpTo, extremes: Extremes) -> Bounds | None:
-    rules, step = item.rules, int(tuned.step)
+def _bounds_around(item: Item, seen: Extremes) -> Bounds | None:
+    rules, step = item.rules, int(item.rules.pack or 1)
     smallest = max(int(rules.smallest), step)
-    largest = int(min(max(_ROOM * extremes.order, smallest) + step, rules.largest))
-    most_stock = int(max(_ROOM * extremes.stock + step, largest + smallest))
+    largest = int(min(max(_ROOM * seen.order, smallest) + step, rules.largest))
+    most_stock = int(max(_ROOM * seen.stock + step + 1, largest))
+    expires = seen.age >= _SAFE_AGE * item.life.days_on_sale
     if most_stock > _MOST_STOCK or largest > _MOST_SIZES * step:
         return None
-    days_on_sale: int | None = item.life.days_on_sale
-    if extremes.age < item.life.days_on_sale / 2:
-        days_on_sale = None
-    elif item.life.days_on_sale > MOST_DAYS_LEFT:
+    if expires and item.life.days_on_sale > MOST_DAYS_LEFT:
         return None
-    period = 1 if _repeats(item, 1, WEEK) else WEEK
-    sizes = [0, *range(smallest, largest + 1, step)]
     return Bounds(
-        [[] if calendar.occasion(day) is None else sizes for day in range(period)],
-        most_stock,
-        int(2 * extremes.backlog + largest) if item.costs.backlog_fraction else 0,
-        days_on_sale,
+        period=1 if _repeats(item, 1, WEEK) else WEEK,
+        sizes=(0, *range(smallest, largest + 1, step)),
+        most_stock=most_stock,
+        most_backlog=int(2 * seen.backlog + largest) if item.costs.backlog_fraction else 0,
+        days_on_sale=item.life.days_on_sale if expires else None,
     )
+
+
+def _touches(item: Item, bounds: Bounds, seen: Extremes) -> bool:
+    step = item.rules.pack or 1
+    return (
+        bounds.sizes[-1] <= seen.order <= item.rules.largest - step
+        or seen.stock >= bounds.most_stock
+        or seen.backlog > 0.8 * bounds.most_backlog
+        or (bounds.days_on_sale is None and seen.age >= _SAFE_AGE * item.life.days_on_sale)
+    )
+
+
+def _tables(trials: Trials, bounds: Bounds) -> list[DayTable | None] | None:
+    key = repr((bounds, _description(trials.item)))
+    if key not in _solved:
+        layouts = [Layout(trials.item, bounds, number) for number in range(bounds.period)]
+        setting_up, a_pass = (sum(works) for works in zip(*map(Layout.work, layouts), strict=True))
+        affordable = (MOST_WORK - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
+        if affordable < _likely_passes(trials.item, bounds):
+            return None
+        if len(_solved) >= _REMEMBERED:
+            del _solved[next(iter(_solved))]
+        _solved[key] = best_tables(trials.item, own_penalties(trials), bounds, layouts, int(3 * affordable))
+    return _solved[key]
+
+
+def _likely_passes(item: Item, bounds: Bounds) -> float:
+    """Values settle once the fullest shelf has been sold or has expired, a few times over."""
+    week = item.days[:WEEK]
+    rate = sum(day.mean for day in week) / WEEK
+    days_to_clear = min(bounds.most_stock / rate if rate else math.inf, bounds.days_on_sale or math.inf)
+    return 4 + 3 * (days_to_clear + max(day.lead_time or 0 for day in week)) / bounds.period
 
 
 def _description(item: Item) -> tuple[object, ...]:

@@ -1,5 +1,8 @@
 """Every stock of whole units that a shelf can hold on one day, and what one sale does to each."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,14 +11,22 @@ from freshlot.plans.uncertain.exact.table import BACKLOG_WEIGHT, WEIGHTS
 Ints = NDArray[np.int64]
 
 
-class TooLargeError(Exception):
-    """Value iteration would take too long."""
+class Deliveries(NamedTuple):
+    """Those that may still be on the shelf."""
+
+    days_left: tuple[int, ...]
+    """For each, the oldest first."""
+    sizes: tuple[int, ...]
+    """Those that any of them may have had."""
 
 
 class Stocks:
     """A row for each stock, and a column for each delivery that is still on sale, the oldest first."""
 
-    def __init__(self, days_left: list[int], lots: Ints, most_backlog: int) -> None:
+    def __init__(
+        self, deliveries: Deliveries, most_stock: int, most_backlog: int, *, oldest_first: bool
+    ) -> None:
+        days_left, lots = deliveries.days_left, _possible_lots(deliveries, most_stock, oldest_first)
         empty = np.zeros((most_backlog, len(days_left)), dtype=np.int64)
         lots = np.vstack([lots, empty])
         backlog = np.r_[np.zeros(len(lots) - most_backlog, dtype=np.int64), 1 : most_backlog + 1]
@@ -46,16 +57,32 @@ class Stocks:
         return self.rows_of(self.codes - change)
 
 
-def possible_lots(sizes: list[list[int]], most_stock: int, *, oldest_first: bool, most_rows: int) -> Ints:
-    """`sizes` holds the sizes that each delivery may have had, the oldest first."""
+def _possible_lots(deliveries: Deliveries, most_stock: int, oldest_first: bool) -> Ints:
     lots, totals = np.zeros((1, 0), dtype=np.int64), np.zeros(1, dtype=np.int64)
-    for delivered in sizes:
-        quantities = np.arange(max(delivered) + 1)
-        fits = totals[:, None] + quantities <= most_stock
-        if oldest_first:  # While an older lot is left, this one is as it came.
-            fits &= (totals[:, None] == 0) | np.isin(quantities, delivered)
-        if np.count_nonzero(fits) > most_rows:
-            raise TooLargeError
+    quantities, behind_another = (
+        np.arange(deliveries.sizes[-1] + 1),
+        _behind_another(deliveries, oldest_first),
+    )
+    for _ in deliveries.days_left:
+        fits = (totals[:, None] + quantities <= most_stock) & ((totals[:, None] == 0) | behind_another)
         rows, chosen = fits.nonzero()
         lots, totals = np.column_stack([lots[rows], chosen]), totals[rows] + chosen
     return lots
+
+
+@lru_cache(maxsize=64)
+def count_lots(deliveries: Deliveries, most_stock: int, *, oldest_first: bool) -> float:
+    """How many rows `Stocks` would have, without listing them."""
+    behind_another = _behind_another(deliveries, oldest_first).astype(float)
+    by_total = np.zeros(most_stock + 1)  # Of the stocks that are not empty.
+    for _ in deliveries.days_left:
+        by_total = np.convolve(by_total, behind_another)[: most_stock + 1].clip(max=1e15)
+        by_total[1 : len(behind_another)] += 1
+    return 1 + float(by_total.sum())
+
+
+def _behind_another(deliveries: Deliveries, oldest_first: bool) -> NDArray[np.bool_]:
+    """What a lot can hold while an older one is left. If the oldest sells first, it is as it came."""
+    can_have = np.full(deliveries.sizes[-1] + 1, not oldest_first)
+    can_have[list(deliveries.sizes)] = True
+    return can_have
