@@ -7,7 +7,6 @@ that is missing from the paper or does not follow from its own equations.
 exact.json and general.json hold optima found by adaptive quadrature, apart from this code. faults.json holds
 requests at the edges of the rules, solved by a second implementation: `code` is an error's, and a row that
 expects nothing is one that is slow to search.
-exact.json and general.json hold optima found by adaptive quadrature, apart from this code.
 
 plans.json holds dated plans under known demand, with the least cost found by HiGHS. uncertain.json holds
 items under random demand, with the least long-run cost a day, less unit_cost × mean demand, found by value
