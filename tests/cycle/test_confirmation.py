@@ -33,3 +33,27 @@ def test_the_answer_is_right_or_refused_all_the_same(index):
         assert (answer["code"], "confirmed" in answer["detail"]) == ("out_of_range", True)
     else:
         assert answer["objective"]["value"] == pytest.approx(10 * CYCLE / (1 + index), rel=2e-9)
+
+
+def test_the_stock_curve_and_the_reorder_point_are_as_accurate_as_the_order():
+    # Near the end of this life, the coarsest integral over the whole cycle is out by nearly a millionth.
+    scale, shape, cycle, lead_time = 5.55, 0.871, 4.72, 4.7
+    request = {
+        "lifetime": {"type": "generalized_pareto", "scale": scale, "shape": shape},
+        "demand": {"rate": 13.9, "per_unit_ordered": 0.0346},
+        **{"ordering_cost": 315, "unit_cost": 1.22, "holding_rate": 0.00825},
+        **{"horizon": 2 * cycle, "lead_time": lead_time},
+    }
+    answer = outcome("general", request, curve_points=5)
+
+    def stock_for_unit_demand(time):
+        """S(t)·∫ 1/S from t to the cycle's end."""
+        now, at_end = 1 - shape * time / scale, 1 - shape * cycle / scale
+        power = 1 - 1 / shape
+        return now ** (1 / shape) * scale / (1 - shape) * (at_end**power - now**power)
+
+    rate = 13.9 / (1 - 0.0346 * stock_for_unit_demand(0))
+    stocks = [rate * stock_for_unit_demand(time) for time in answer["curve"]["time"]]
+    assert answer["curve"]["stock"] == pytest.approx(stocks, rel=2e-9)
+    reorder_point = rate * stock_for_unit_demand(cycle - lead_time)
+    assert answer["policy"]["reorder_point"] == pytest.approx(reorder_point, rel=2e-9)

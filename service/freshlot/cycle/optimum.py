@@ -16,9 +16,10 @@ _DIGITS: Final = 13
 
 
 class Optimum:
-    def __init__(self, best: Candidate, supply: Supply, search: Search) -> None:
+    def __init__(self, best: Candidate, search: Search, supply: Supply, finer: Supply) -> None:
+        """`supply` costed the search, and `finer` confirmed what it found."""
         item, ledger = supply.item, best.ledger
-        self.item, self.supply, self.ledger = item, supply, ledger
+        self.item, self.ledger, self._finer = item, ledger, finer
         self.alternates = best.alternates
         self.longer_cycle_scores_better = search.longer_cycle_scores_better
 
@@ -34,6 +35,10 @@ class Optimum:
         """The larger of the two where orders alternate."""
         if best.alternates:
             self.order_quantity = multiple_above(ledger.quantity, item.rules.order_multiple)
+
+    def stock_at(self, time: float) -> float:
+        """By the finer integrals. The search's own may have been accurate only through its short steps."""
+        return self._finer.stock_at(self.ledger, time)
 
 
 def _snap_times(item: Item, ledger: Ledger, calendar: Calendar, longest_cycle: float) -> None:

@@ -34,6 +34,7 @@ def _confirmed_optimum(item: Item) -> Optimum | Failure:
             return Failure.INFEASIBLE
         if (failure := failure_of(best, supply)) is not None:
             return failure
-        if is_confirmed(best.ledger, search.supply(level + 1, effort)):
-            return Optimum(best, supply, search)
+        finer = search.supply(level + 1, effort)
+        if is_confirmed(best.ledger, finer):
+            return Optimum(best, search, supply, finer)
     return Failure.INACCURATE

@@ -41,7 +41,10 @@ class Point:
         """Infinite where the point is infeasible, or its arithmetic overflowed."""
 
         self.objective_if_allowed = -INFINITY
-        """Set this where the objective goes on smoothly past the constraints. It saves looking for them."""
+        """The objective with no regard to constraints, if it goes on smoothly past them.
+
+        Where it rises across a boundary, `minimise` need not locate that boundary.
+        """
 
     def violation(self, constraint: int) -> float:
         first, second, too_much, too_little = self.violations

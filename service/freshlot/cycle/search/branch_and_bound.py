@@ -121,7 +121,7 @@ class _Tree:
         return not candidate.alternates
 
     def _shows_no_answer(self, candidate: Candidate) -> bool:
-        """However it is rounded. If it stays the incumbent, `verdict` says why there is none."""
+        """Whether no rounding could make it an answer. If it stays the incumbent, `verdict` says why."""
         item = self._item
         earns_nothing = item.price_is_free and item.may_decline and candidate.objective >= 0
         if earns_nothing and self._relaxation.goal is None:

@@ -34,6 +34,7 @@ class Calendar:
         self.ties_the_cycle = not (
             self._step is None and self._horizon is None and rules.cycle_length is None
         )
+        """Whether the cycle is fixed or moves only in steps, so that it cannot stretch to fit a pack."""
 
     def at_most(self, length: float) -> float:
         """The longest allowed cycle that is at most `length`, or 0."""

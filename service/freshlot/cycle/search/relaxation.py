@@ -107,6 +107,7 @@ class Relaxation:
         return point
 
     def _violations(self, node: Node, ledger: Ledger) -> Violations:
+        """The cycle is impossible, the store is overfull, the need is too much, or it is too little."""
         need, full_order = ledger.flows.need(), node.terms.full_order
         too_much = log_ratio(need, node.most_need) - self._leeway
         too_little = -INFINITY

@@ -18,6 +18,13 @@ from freshlot.numerics.floats import INFINITY
 _ABSURD: Final = 100.0
 """A local optimum stands if only cycles over this many times as long beat it."""
 
+_MAY_BE_ABSURD: Final = 10.0
+"""An optimum within this many typical cycles is taken as it is."""
+
+_FIRST_WINDOW: Final = 3.0
+_LAST_WINDOW: Final = 1e6
+"""In typical cycles, how far a local optimum is looked for at first, and at most."""
+
 
 def supply_of(item: Item, integrals: Integrals) -> Supply:
     rate = item.rules.production_rate
@@ -42,7 +49,7 @@ class Search:
         return supply_of(self._item, Integrals(self._item, level, effort, self._typical_cycle))
 
     def best(self, supply: Supply, goal: Goal | None = None) -> Candidate | None:
-        """None if no policy keeps the rules."""
+        """None if no policy keeps the rules. A `goal` replaces cost, to find what a rule could be set to."""
         relaxation = Relaxation(supply, Scans(self._item, thorough=goal is not None), goal)
         best = branch_and_bound(relaxation, self.calendar, self._tiers)
         self.longer_cycle_scores_better = False
@@ -55,14 +62,17 @@ class Search:
 
     def _may_be_absurd(self, best: Candidate, relaxation: Relaxation) -> bool:
         """Inflation, discounting or ever-rising demand can make a cycle of centuries score best."""
-        if relaxation.scans.has_one_basin or best.ledger.cycle_length < 10 * self._typical_cycle:
+        if relaxation.scans.has_one_basin or best.ledger.cycle_length < _MAY_BE_ABSURD * self._typical_cycle:
             return False
         return best.is_endless() or self._item.pattern.rises_without_end or self._item.time_value.matters()
 
     def _first_local_optimum(self, relaxation: Relaxation, far_length: float) -> Candidate | None:
-        """The best of the cycles up to `_ABSURD` times its own length. None if there is no such cycle."""
-        longest = 3 * self._typical_cycle
-        while longest < min(far_length, _ABSURD**3 * self._typical_cycle):
+        """A cycle that nothing up to `_ABSURD` times its length beats. None if there is none.
+
+        Take the best cycle up to some length, and raise that length until it is `_ABSURD` times the best.
+        """
+        longest = _FIRST_WINDOW * self._typical_cycle
+        while longest < min(far_length, _LAST_WINDOW * self._typical_cycle):
             tiers = [tier.with_cycles(0.0, longest) for tier in self._tiers]
             for tier in tiers:
                 tier.endless = min(tier.endless, longest)

@@ -32,7 +32,7 @@ def stock_curve(optimum: Optimum, points: int) -> dict[str, list[float]]:
     steps = max(points - 1, 1)
     even = [length * step / steps for step in range(steps)]
     times = sorted({length, *even, *[time for time in kinks if time < length]})
-    return {"time": times, "stock": [optimum.supply.stock_at(ledger, time) + 0.0 for time in times]}
+    return {"time": times, "stock": [optimum.stock_at(time) + 0.0 for time in times]}
 
 
 def add_reorder_point(solution: dict[str, Any], optimum: Optimum, lead_time: float) -> None:
@@ -43,7 +43,7 @@ def add_reorder_point(solution: dict[str, Any], optimum: Optimum, lead_time: flo
     remainder = lead_time - whole_cycles * length
     due = length - remainder if WHOLE * lead_time < remainder < length else length
     # At the very end of a cycle any surplus has already been written off.
-    stock = optimum.supply.stock_at(ledger, due) if due < length else -ledger.flows.backlog
+    stock = optimum.stock_at(due) if due < length else -ledger.flows.backlog
     point = whole_cycles * ledger.quantity + stock + 0.0
     if not is_finite(point):
         detail = "lead_time spans too many cycles for a reorder point. State it in the cycle's time unit."
