@@ -314,3 +314,16 @@ def test_a_fixed_order_on_a_calendar_is_met_within_the_fresh_period():
     costs = {"unit_cost": 1, "ordering_cost": 10, "holding_cost": 0.3, "shortage_cost": 0.3}
     policy = solve(lifetime=lifetime, order_quantity=60, cycle_multiple=1, max_stock=50, **costs)["policy"]
     assert (policy["cycle_length"], policy["stockout_time"]) == (6, pytest.approx(0.6))
+
+
+FINE_CALENDAR = {"demand": {"rate": 25.3}, "holding_cost": 0.01, "shelf_life": 10, "order_multiple": 12}
+
+
+def test_a_calendar_of_seconds_is_walked_to_whole_packs():
+    # The shelf life allows 253 units, so the order is 21 packs, and the cycle as long as they last.
+    policy = solve(**FINE_CALENDAR, cycle_multiple=1 / 86400)["policy"]
+    assert (policy["order_quantity"], policy["cycle_length"]) == (252, pytest.approx(252 / 25.3, abs=2e-5))
+
+
+def test_a_calendar_too_fine_to_walk_is_refused_before_it_fills_the_memory():
+    assert "Raise cycle_multiple" in refusal("out_of_range", **FINE_CALENDAR, cycle_multiple=1e-300)

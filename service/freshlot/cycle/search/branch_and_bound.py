@@ -7,6 +7,7 @@ is in whole packs and on the calendar, nothing can beat it. If not, split the no
 from typing import Final
 
 from freshlot.cycle.costing.ledger import Ledger
+from freshlot.cycle.effort import TooMuchEffort
 from freshlot.cycle.search.alternation import largest_leftover, sells_in_time
 from freshlot.cycle.search.calendar import Calendar
 from freshlot.cycle.search.first_nodes import surplus_nodes
@@ -20,15 +21,21 @@ _NO_GAIN: Final = 1e-12
 _FAR_FROM_TYPICAL: Final = 30.0
 """Beyond this many typical cycles, allowed lengths are no longer tried one by one, as they have no end."""
 
+_MOST_SPLITS: Final = 100_000
+"""A very fine calendar is walked one length at a time, and the whole way down the tree stays in memory."""
+
 
 def branch_and_bound(relaxation: Relaxation, calendar: Calendar, tiers: list[Node]) -> Candidate | None:
     """The best policy in any of the tiers, or None if they hold none."""
     tree = _Tree(relaxation, calendar)
     for tier in tiers:
         tree.add([tier, *surplus_nodes(relaxation.item, calendar, tier, 0.0)])
-    while (candidate := tree.take_most_promising()) is not None:
+    for _ in range(_MOST_SPLITS):
+        candidate = tree.take_most_promising()
+        if candidate is None:
+            return tree.incumbent
         tree.add(tree.children_of(candidate))
-    return tree.incumbent
+    raise TooMuchEffort
 
 
 class _Tree:

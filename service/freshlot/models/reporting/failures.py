@@ -105,7 +105,12 @@ _REASONS = {
     Failure.TOO_MUCH_EFFORT: _Reason(
         "out_of_range",
         "This combination needs a longer search than one item is allowed.",
-        {"cycle_length": "give {}", "price": "give {}", "order_quantity": "give {}"},
+        {
+            "cycle_multiple": "raise {}",
+            "cycle_length": "give {}",
+            "price": "give {}",
+            "order_quantity": "give {}",
+        },
     ),
 }
 
@@ -144,6 +149,8 @@ def _may_help(item: Item, field: str, action: str) -> bool:
         return False
     if field == "inflation_rate":
         return item.time_value.rate < 0
+    if field == "cycle_multiple" and action == "raise {}":
+        return item.rules.cycle_multiple is not None
     return action != "give {}" or getattr(item.rules, field) is None
 
 
