@@ -45,11 +45,11 @@ test-faults test-cluster: test-%: $(INSTALLED)
 
 # Each installs the extra of its name. .ci/run shows what else they need: Chromium for the browser;
 # Node.js and a JDK for the clients; git and Compose, but no Docker engine, for packaging.
-test-browser test-clients test-fuzz: test-%: .venv/.extra-%
+test-browser test-clients: test-%: .venv/.extra-%
 	$(BIN)/pytest tests/slow/$*
 
-test-packaging: .venv/.extra-packaging
-	$(BIN)/pytest $(IN_PARALLEL) tests/slow/packaging
+test-fuzz test-packaging: test-%: .venv/.extra-%
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/$*
 
 # setup.py keeps the compiled solver that is there.
 .venv/.extra-%: pyproject.toml constraints.txt | $(INSTALLED)

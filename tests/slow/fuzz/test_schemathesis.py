@@ -1,5 +1,6 @@
 """Requests made from the served spec, and answers checked against it."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.slow.fuzz.judge import SCALE, SEED
+from tests.support.routes import members
 
 NOT_APPLICABLE = [
     "positive_data_acceptance",  # A request can fit the schema and still have no answer.
@@ -15,13 +17,26 @@ NOT_APPLICABLE = [
 ]
 
 
+def with_quick_plans(spec):
+    """The examples of a plan's batch and sensitivity get known demand, which is twenty times as quick.
+
+    Schemathesis sends hundreds of variations on an example, and each of these asks for dozens of plans.
+    """
+    for operation in ("batch", "sensitivity"):
+        body = spec["paths"][f"/v1/plan/{operation}"]["post"]["requestBody"]["content"]["application/json"]
+        for demand in [value for path, value in members(body) if path[-1] == "demand"]:
+            demand.pop("sd", None)
+    return spec
+
+
 @pytest.mark.parametrize(
     ("spec", "phases"),
     [("openapi.json", "examples,coverage,fuzzing"), ("openapi-3.0.json", "examples,fuzzing")],
 )
 def test_schemathesis_finds_nothing(target, judge, spec, phases, tmp_path):
+    (tmp_path / spec).write_text(json.dumps(with_quick_plans(target.client.get(f"/{spec}").json())))
     command = [
-        *(Path(sys.executable).with_name("schemathesis"), "run", f"{target.url}/{spec}"),
+        *(Path(sys.executable).with_name("schemathesis"), "run", spec, f"--url={target.url}"),
         f"--phases={phases}",
         "--checks=all",
         f"--exclude-checks={','.join(NOT_APPLICABLE)}",
