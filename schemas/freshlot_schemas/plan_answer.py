@@ -59,9 +59,13 @@ class DemandUsed(Answer):
     """Demand as the plan took it, by the day."""
 
     distribution: DemandDistribution = Field(description="As given, or the one that fitted.")
-    rate: float = Field(description="Mean demand, in units a day: demand.rate, or else the forecast's mean.")
+    rate: float = Field(
+        description="Mean demand, in units a day: demand.rate, or else that of sales, or of the forecast."
+    )
     sd: float = Field(description="Standard deviation of a day at that rate, in units.")
     weekday_factors: list[float] = Field(description="Monday first, with a mean of 1.")
+    days_used: int | None = Field(None, description="With sales: the days of them that showed demand.")
+    sales_end: datetime.date | None = Field(None, description="With sales: the last day that they covered.")
 
 
 class PlanDay(Answer):

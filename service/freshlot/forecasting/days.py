@@ -10,6 +10,8 @@ Flags: TypeAlias = NDArray[np.bool_]
 Wholes: TypeAlias = NDArray[np.intp]
 
 WEEK = 7
+HISTORY_DAYS = 365
+"""The most that an estimate takes. Older sales would have next to no weight."""
 
 
 class Days(NamedTuple):
@@ -27,7 +29,7 @@ class Days(NamedTuple):
         return Days(self.numbers[kept], self.sold[kept])
 
 
-def by_weekday(weekdays: Wholes, figures: Floats) -> Floats:
+def by_weekday(weekdays: Wholes, figures: Floats | Flags) -> Floats:
     """The sum for each weekday, Monday first."""
     return np.bincount(weekdays, figures, WEEK).astype(float)
 
@@ -36,3 +38,8 @@ def median(figures: Floats) -> float:
     """The lower one. NumPy's own takes several times as long on so few figures."""
     middle = (len(figures) - 1) // 2
     return float(np.partition(figures, middle)[middle])
+
+
+def running_totals(figures: Floats) -> Floats:
+    """The sum before each figure, and then that of all."""
+    return np.concatenate([[0.0], np.cumsum(figures)])

@@ -5,19 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freshlot.forecasting.days import WEEK, Days, Flags, Floats, Wholes, by_weekday, median
+from freshlot.forecasting.days import WEEK, Days, Flags, Floats, Wholes, by_weekday, median, running_totals
 
-UNLIKELY = 7.0
+_UNLIKELY = 7.0
 """A surprise is minus the log of a chance, so this is about one in a thousand."""
 
 _NEARBY_DAYS = 28
+_HALF_A_YEAR = 182
+"""An item that has not sold for longer has stopped, however slow it was."""
 _WEEKS_TO_CLOSE_A_WEEKDAY = 3
 """Christmas and New Year close the same weekday twice running."""
 _COMMON_ZEROS = 0.05
-_NEIGHBOURS = np.arange(-7, 8)
+_NEIGHBOURS = 15
 _LONGEST_SPIKE = 2
 """Days. High sales that last longer are a new level."""
 _SPIKE_SDS = 3.0
+_LEAST_CV = 0.1
 _SD_PER_MEDIAN_STEP = 1.05
 """Of normal noise, against the median step from one figure to the next."""
 
@@ -26,10 +29,8 @@ class Screened(NamedTuple):
     days: Days
     """Those that show demand, with spikes cut down."""
     open_weekdays: Flags
-    gap_days: int
-    """How many were left out as closed or out of stock, though nothing said so."""
     silent_days: int
-    """How many of those come after the last sale."""
+    """The days since the last sale, if they are too many to be chance."""
     spike_days: list[int]
 
 
@@ -44,15 +45,20 @@ def screen(days: Days, unit: float) -> Screened:
     days = Days(days.numbers, np.where(is_spike, ceilings * pattern, days.sold))
     spike_days = days.numbers[is_spike].tolist()
     if sells.all():
-        return Screened(days, np.ones(WEEK, dtype=bool), 0, 0, spike_days)
+        return Screened(days, np.ones(WEEK, dtype=bool), 0, spike_days)
 
-    surprise = pattern / _dispersion(days, unit)
-    open_weekdays = _open_weekdays(days, pattern, surprise)
-    is_open = open_weekdays[days.weekdays]
+    # Demand that comes in lumps of the dispersion's size is 0 with a chance of exp(-mean / dispersion).
+    # So this is the surprise of a day with no sale, for each unit of the level.
+    levels, surprise = days.sold / pattern, pattern / _dispersion(days, unit)
+    weekdays = days.weekdays
+    open_weekdays = by_weekday(weekdays, _closed_days(weekdays, levels, surprise)) == 0
+    was_closed = _closed_days(weekdays[::-1], levels[::-1], surprise[::-1])[::-1]
+    has_opened = by_weekday(weekdays, sells) > 1  # One special opening is no new habit.
+    is_open = open_weekdays[weekdays] & ~(was_closed & has_opened[weekdays])
     days = days.where(is_open)
-    in_gap = _gaps(days.sold / pattern[is_open], surprise[is_open])
+    in_gap = _gaps(levels[is_open], surprise[is_open])
     silent_days = int(in_gap[np.flatnonzero(days.sold)[-1] :].sum())
-    return Screened(days.where(~in_gap), open_weekdays, int(in_gap.sum()), silent_days, spike_days)
+    return Screened(days.where(~in_gap), open_weekdays, silent_days, spike_days)
 
 
 def _rough_pattern(selling: Days) -> Floats:
@@ -70,12 +76,14 @@ def _ceilings(sizes: Floats, unit: Floats) -> Floats:
     """
     if len(sizes) < WEEK:
         return sizes
-    count = min(len(sizes), len(_NEIGHBOURS))
-    starts = np.clip(np.arange(len(sizes)) + _NEIGHBOURS[0], 0, len(sizes) - count)
+    count = min(len(sizes), _NEIGHBOURS)
+    starts = np.clip(np.arange(len(sizes)) - count // 2, 0, len(sizes) - count)
     nearby = np.sort(sizes[starts[:, None] + np.arange(count)])
     high = nearby[:, -1 - _LONGEST_SPIKE]
     cv = _SD_PER_MEDIAN_STEP * median(np.abs(np.diff(np.log(sizes))))
-    return high + _SPIKE_SDS * np.maximum(max(cv, 0.1) * high, np.sqrt(unit * high))
+    return np.maximum(
+        high * math.exp(_SPIKE_SDS * max(cv, _LEAST_CV)), high + _SPIKE_SDS * np.sqrt(unit * high)
+    )
 
 
 def _dispersion(days: Days, unit: float) -> float:
@@ -88,37 +96,31 @@ def _dispersion(days: Days, unit: float) -> float:
     if len(changes) < WEEK:
         changes = np.diff(sold)
     variance = changes @ changes / (2 * len(changes))
-    return float(max(variance / sold.mean(), unit, 0.01 * sold.mean()))
+    return float(max(variance / sold.mean(), unit, _LEAST_CV**2 * sold.mean()))
 
 
-def _open_weekdays(days: Days, pattern: Floats, surprise: Floats) -> Flags:
-    """A weekday is closed if it has not sold for some weeks, or ever, while the others did."""
-    weekdays, sells = days.weekdays, days.sold > 0
-    selling = days.numbers[sells]
-    last_sale = np.full(WEEK, days.numbers[0] - 1)
-    np.maximum.at(last_sale, weekdays[sells], selling)
-    is_silent = days.numbers > last_sale[weekdays]
-    # What the days on both sides sold, so that weeks in which nothing did are no evidence.
-    totals, at = np.append(0.0, np.cumsum(days.sold / pattern)), np.flatnonzero(is_silent)
-    before, after = (
-        totals[at] - totals[np.maximum(at - WEEK, 0)],
-        totals[np.minimum(at + WEEK + 1, len(sells))] - totals[at],
-    )
+def _closed_days(weekdays: Wholes, levels: Floats, surprise: Floats) -> Flags:
+    """The days since their weekday last sold, if that is some weeks ago or never, while the others did."""
+    last_sale = np.full(WEEK, -1)
+    np.maximum.at(last_sale, weekdays[levels > 0], np.flatnonzero(levels))
+    is_silent = np.arange(len(levels)) > last_sale[weekdays]
+    silent, totals = np.flatnonzero(is_silent), running_totals(levels)
+    # A day is evidence only with sales on both sides, or a holiday would close every weekday.
+    before = totals[silent] - totals[np.maximum(silent - WEEK, 0)]
+    after = totals[np.minimum(silent + WEEK + 1, len(levels))] - totals[silent]
     nearby = np.where((before > 0) & (after > 0), (before + after) / (2 * WEEK), 0.0)
-    weeks = by_weekday(weekdays[at], (nearby > 0).astype(float))
-    is_lasting = (weeks >= _WEEKS_TO_CLOSE_A_WEEKDAY) | (last_sale < selling[0])
-    return ~(is_lasting & (by_weekday(weekdays[at], nearby * surprise[at]) > UNLIKELY))
+    weeks = by_weekday(weekdays[silent], np.sign(nearby))
+    is_lasting = (weeks >= _WEEKS_TO_CLOSE_A_WEEKDAY) | (last_sale < 0)
+    is_closed = is_lasting & (by_weekday(weekdays[silent], nearby * surprise[silent]) > _UNLIKELY)
+    return is_silent & is_closed[weekdays]
 
 
 def _gaps(levels: Floats, surprise: Floats) -> Flags:
-    """The runs of zeros that are too long to be chance. A day's `surprise` is per unit of the level.
-
-    Demand that comes in lumps of the dispersion's size is 0 with a chance of exp(-mean / dispersion).
-    """
+    """The runs of zeros that are too long to be chance, at the lower of the levels on their two sides."""
     is_zero = levels == 0
     edges = np.flatnonzero(np.diff(is_zero, prepend=False, append=False))
     starts, stops = edges[::2], edges[1::2]
-    totals, surprises = (np.append(0.0, np.cumsum(figures)) for figures in (levels, surprise))
+    totals, surprises = running_totals(levels), running_totals(surprise)
 
     def mean_level(first: Wholes, stop: Wholes) -> Floats:
         days = stop - first
@@ -130,10 +132,14 @@ def _gaps(levels: Floats, surprise: Floats) -> Flags:
     )
     of_runs = level * (surprises[stops] - surprises[starts])
     # Where a sale is often followed by a zero, that is better evidence than any formula.
-    chance = (len(starts) - 1) / np.count_nonzero(levels)
-    if chance > _COMMON_ZEROS or np.count_nonzero(levels) < WEEK:
-        chance = len(starts) / (np.count_nonzero(levels) + 1)
-        of_runs = np.minimum(of_runs, -math.log(chance) * (stops - starts))
+    sales = np.count_nonzero(levels)
+    if len(starts) - 1 > _COMMON_ZEROS * sales:
+        of_runs = np.minimum(of_runs, -math.log(len(starts) / (sales + 2)) * (stops - starts))
+    # A level that rests on few sales may itself be wrong, so a silence surprises less.
+    lumps = levels @ surprise
+    is_gap = lumps * np.log1p(of_runs / lumps) > _UNLIKELY
     in_gap = np.zeros(len(levels), dtype=bool)
-    in_gap[is_zero] = np.repeat(of_runs > UNLIKELY, stops - starts)
+    in_gap[is_zero] = np.repeat(
+        is_gap | ((stops == len(levels)) & (stops - starts > _HALF_A_YEAR)), stops - starts
+    )
     return in_gap

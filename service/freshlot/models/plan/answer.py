@@ -43,6 +43,11 @@ def answer_of(reading: Reading, plan: Plan, with_days: bool) -> Data:
             "weekday_factors": [_units(factor) for factor in reading.demand.weekday_factors],
         },
     }
+    if (sales := reading.demand.sales) and sales.estimate.days_used:
+        answer["demand"] |= {
+            "days_used": sales.estimate.days_used,
+            "sales_end": reading.dates.text(sales.end),
+        }
     if with_days:
         answer["days"] = [_day(reading.dates.text(day), figures) for day, figures in enumerate(days)]
     add_findings(reading, plan)

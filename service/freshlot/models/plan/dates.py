@@ -10,6 +10,7 @@ from freshlot.models.plan.notes import refuse
 from freshlot_schemas.plan import Plan
 
 _LAST_YEAR = 2999
+_MOST_KEPT_DATES = 4096
 _DATES_OF_ROWS = {
     "lots": ("expiry_date", "received_date"),
     "open_orders": ("arrival_date", "order_date", "expiry_date"),
@@ -23,7 +24,7 @@ class Dates:
     def __init__(self, request: Plan) -> None:
         sales = [row.date for row in request.sales or ()]
         # Sales are many, and a date in ISO's spelling settles nothing about the others.
-        ordinals = list(map(_iso_ordinal, sales))
+        ordinals = [_ISO_ORDINALS[text] for text in sales]
         unread = [index for index, ordinal in enumerate(ordinals) if ordinal is None]
         given = [*_given_dates(request), *((f"sales.{i}.date", text) for i in unread if (text := sales[i]))]
         texts = [text for _, text in given]
@@ -80,14 +81,20 @@ def _iso_text(ordinal: int) -> str:
     return date.fromordinal(ordinal).isoformat()
 
 
-@lru_cache(maxsize=4096)
-def _cached_ordinal(text: str) -> int | None:
-    day = iso_day(text)
-    return day.toordinal() if day else None
+class _IsoOrdinals(dict[str | None, int | None]):
+    """The items of a shop share their dates. Other texts give None and are not kept, as they may be long."""
+
+    def __missing__(self, text: str | None) -> int | None:
+        day = iso_day(text) if text else None
+        if day is None:
+            return None
+        if len(self) >= _MOST_KEPT_DATES:
+            self.clear()
+        self[text] = ordinal = day.toordinal()
+        return ordinal
 
 
-def _iso_ordinal(text: str | None) -> int | None:
-    return _cached_ordinal(text) if text and len(text) == len("2027-03-01") else None
+_ISO_ORDINALS = _IsoOrdinals()
 
 
 def _given_dates(request: Plan) -> Iterator[tuple[str, str]]:

@@ -127,7 +127,7 @@ class DatedPlans(Solvable[Plan]):
         own = item.get("demand", {})
         if any(own.get("probabilities", ())):
             yield from ("forecast", *(f"demand.{name}" for name in ("rate", "sd", "cv", "distribution")))
-        elif own.get("rate") or item.get("forecast"):
+        elif own.get("rate") or item.get("forecast") or item.get("sales"):
             yield "demand.probabilities"
             if filled.get("demand", {}).get("distribution") == "table":
                 yield "demand.distribution"

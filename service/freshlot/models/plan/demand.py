@@ -35,7 +35,8 @@ class DailyDemand:
         factors = _scaled_factors(stated)
         uses_sales = request.sales is not None and not stated.has_table()
         sales = DemandFromSales(request, dates, schedule, factors) if uses_sales else None
-        self.past = past = sales.estimate if sales else None
+        self.sales = sales
+        past = sales.estimate if sales else None
         self.weekday_factors = past.weekday_factors if past else factors or [1.0] * WEEK
         self.probabilities = _scaled_probabilities(stated)
         self.forecast = forecast = Forecast(request, dates, self._factor, self._closed, warnings)
@@ -143,7 +144,7 @@ class DailyDemand:
         is_near_poisson = math.isclose(sd, math.sqrt(self.rate), rel_tol=0.05, abs_tol=0.15)
         if named is None:
             is_sold_by_weight = not float(request.order_multiple or 0).is_integer() or (
-                self.past is not None and self.past.is_weighed
+                self.sales is not None and self.sales.estimate.is_weighed
             )
             if is_sold_by_weight or (per_unit < 1 and not is_near_poisson):
                 return "gamma"

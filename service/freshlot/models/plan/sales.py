@@ -1,22 +1,45 @@
 """A request's sales, day by day, and the demand that they show."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from freshlot.forecasting.days import Days, Flags, Floats
-from freshlot.forecasting.estimate import STOPPED_AFTER_DAYS, Estimate, estimate
+from freshlot.forecasting.days import HISTORY_DAYS, WEEK, Days, Flags, Floats
+from freshlot.forecasting.estimate import Estimate, estimate
 from freshlot.models.plan.dates import Dates
 from freshlot.models.plan.notes import Warnings, refuse
 from freshlot.models.plan.schedule import Schedule
 from freshlot_schemas.plan import Plan
-
-HISTORY_DAYS = 365
-"""Older sales would have next to no weight."""
 
 _LONG_AGO_DAYS = 14
 _FEW_DAYS = 14
 _RECENT_DAYS = 28
 """A flaw in older sales is dealt with all the same, but is not worth a warning every morning."""
 _DUST = 1e-9
+_UNLIKELY_SILENCE = 4.6
+"""Minus the log of a chance of one in a hundred."""
+_STEPS_TO_SHOW_A_PERIOD = 3
+
+_WARNINGS = {
+    "always_out_of_stock": "No day that was in stock had a sale, so what sold on the days that ran out was "
+    "used, and demand is higher than that. Give demand.rate.",
+    "no_sales": "There are none before today, or only on closed days. For a new item, give demand.rate.",
+    "few_sales": "The estimate is rough, as the days that show demand number only {}. Check the order, or "
+    "give demand.rate.",
+    "sales_not_daily": "The rows are a {} apart, and each was taken as one day's sales, with none between. "
+    "If they are totals, send sales by the day, or give demand.rate and demand.sd in their place.",
+    "sales_end_assumed": "The last row is of {}, and the silence since is too long to be chance, so the "
+    "records were taken to end there. Send newer sales, or if nothing has sold, give sales_end.",
+    "sales_out_of_date": "They end on {}, and demand may have changed since. Send newer ones.",
+    "sales_stopped": "Nothing sold on the last {} open days, so the item was taken as discontinued. If it "
+    "was not on sale, mark those days out_of_stock, or list them in closed_dates.",
+    "sales_paused": "The last open days, {} in all, sold nothing. That is unlikely to be chance, so they "
+    "were left out as closed or out of stock. If the item is discontinued, do not order.",
+    "sales_outlier": "Those of {} are far above the days around them, and counted for less. If such a day "
+    "will come again, give a forecast for it.",
+    "returns_exceed_sales": "More came back than was sold on {}, which was taken as no sale. Date a return "
+    "by its sale.",
+}
 
 
 class SalesRecords:
@@ -41,6 +64,16 @@ class SalesRecords:
         self.first_day = int(self._days.min(initial=latest + 1))
         self.end = latest if self.is_end_stated or not self.has_rows else int(self._days.max())
         """`sales_end`, or else the last row's day."""
+
+    def apparent_period(self) -> str | None:
+        """`week` or `month`, where the rows may be the totals of such periods."""
+        steps = np.diff(np.sort(self._days))
+        steps = steps[steps > 0]
+        if len(steps) < _STEPS_TO_SHOW_A_PERIOD or steps.min() < WEEK:
+            return None
+        if not (steps % WEEK).any():
+            return "week"
+        return "month" if steps.min() >= 28 and steps.max() <= 31 else None
 
     def by_day(self, days: range) -> tuple[Floats, Flags]:
         """Each day's sales less its returns, and whether it was out of stock."""
@@ -85,65 +118,40 @@ class DemandFromSales:
         return estimate(shown, self._span, self._factors)
 
     def _is_silence_unlikely(self) -> bool:
-        """Whether the days since the last row would have sold nothing less than once in a hundred times."""
+        """Whether the days since the last row are too many to have sold nothing by chance."""
         past, weekday = self.estimate, self._dates.weekday
         silent = range(max(self.end + 1, -HISTORY_DAYS), 0)
         expected = past.rate * sum(
             [past.weekday_factors[weekday(day)] for day in silent if day not in self._closed]
         )
-        return past.rate > 0 and past.surprise_of_no_sale(expected) > 4.6
+        return past.rate > 0 and past.surprise_of_no_sale(expected) > _UNLIKELY_SILENCE
 
     def add_warnings(self, warnings: Warnings) -> None:
         """For a plan whose rate comes from these sales."""
+        for code, detail in self._flaws():
+            warnings.add(code, "sales", _WARNINGS[code].format(detail))
+
+    def _flaws(self) -> Iterator[tuple[str, object]]:
+        """Each warning's code, and what its message names."""
         past, text, end = self.estimate, self._dates.text, self.end
-
-        def warn(code: str, message: str) -> None:
-            warnings.add(code, "sales", message)
-
         if self._was_always_out:
-            warn(
-                "always_out_of_stock",
-                "No day that was in stock had a sale, so the days that ran out were used, and demand is "
-                "higher than that. Give demand.rate.",
-            )
+            yield "always_out_of_stock", None
         elif not past.days_used:
-            warn("no_sales", "No day before today shows any demand. For a new item, give demand.rate.")
+            yield "no_sales", None
         if past.rate and past.days_used < _FEW_DAYS:
-            warn(
-                "few_sales",
-                f"The days that show demand number {past.days_used}, so the estimate is rough. Check the "
-                "order, or give demand.rate.",
-            )
+            yield "few_sales", past.days_used
+        if period := self._records.apparent_period():
+            yield "sales_not_daily", period
         if self._is_end_assumed:
-            warn(
-                "sales_end_assumed",
-                f"The last row is of {text(end)}, and the silence since is too long to be chance, so the "
-                "records were taken to end there. Send newer sales, or if nothing has sold, give sales_end.",
-            )
+            yield "sales_end_assumed", text(end)
         if end < -_LONG_AGO_DAYS and past.days_used:
-            warn("sales_out_of_date", f"They end on {text(end)}, {-end:,} days ago. Send newer ones.")
-        if past.silent_days >= STOPPED_AFTER_DAYS:
-            warn(
-                "sales_stopped",
-                f"Nothing sold on the last {past.silent_days} open days, so the item was taken as "
-                "discontinued. If it was not on sale, mark those days out_of_stock or as closed_dates.",
-            )
-        elif past.silent_days:
-            warn(
-                "sales_paused",
-                "Nothing has sold since the last day or days, which is too long to be chance, so they were "
-                "left out as closed or out of stock. If the item is discontinued, do not order.",
-            )
+            yield "sales_out_of_date", text(end)
+        if past.silent_days:
+            yield "sales_paused" if past.rate else "sales_stopped", past.silent_days
         spikes = [day - self._dates.weekday(0) for day in past.spike_days]
-        if recent := [text(day) for day in spikes if day > end - _RECENT_DAYS]:
-            warn(
-                "sales_outlier",
-                f"Those of {', '.join(recent)} are far above the days around them, and counted for less. If "
-                "such a day will come again, give a forecast for it.",
-            )
-        if recent := [text(day) for day in self._days_of_returns.tolist() if day > end - _RECENT_DAYS]:
-            warn(
-                "returns_exceed_sales",
-                f"More came back than was sold on {recent[-1]}, so that day was taken to sell nothing. Date "
-                "a return by its sale.",
-            )
+        for code, days in (
+            ("sales_outlier", spikes),
+            ("returns_exceed_sales", self._days_of_returns.tolist()),
+        ):
+            if recent := [text(day) for day in days if day > end - _RECENT_DAYS]:
+                yield code, ", ".join(recent[-3:])

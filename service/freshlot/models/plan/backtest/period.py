@@ -1,9 +1,10 @@
 """Which days a backtest plays, and what each morning's request would have been."""
 
+from freshlot.forecasting.days import HISTORY_DAYS
 from freshlot.models.plan.dates import Dates
 from freshlot.models.plan.life import Keeping
 from freshlot.models.plan.notes import Warnings, refuse
-from freshlot.models.plan.sales import HISTORY_DAYS, SalesRecords
+from freshlot.models.plan.sales import SalesRecords
 from freshlot.models.plan.schedule import Schedule
 from freshlot.models.plan.terms import costs_of, fill_rate_of, rules_of
 from freshlot.plans.backtest.replay import Past
