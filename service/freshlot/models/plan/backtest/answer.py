@@ -12,7 +12,6 @@ from freshlot.models.solvable import Data
 from freshlot.plans.backtest.hindsight import best_days_of_cover, best_min_max
 from freshlot.plans.backtest.replay import FILL_RATE_SLACK, Past, Score, replay
 from freshlot.plans.backtest.simple_rules import SimpleRules
-from freshlot.plans.item import Item
 from freshlot.plans.shelf import Shelf
 from freshlot_schemas.backtest import PolicyName
 from freshlot_schemas.plan import Plan
@@ -23,11 +22,7 @@ _DECIMALS = 6
 
 
 def backtest(request: Plan, with_orders: bool) -> Data:
-    from freshlot.plans.solve import plan  # It loads much of SciPy, which only a worker needs.
-
-    def order_today(item: Item) -> float:
-        orders = plan(item).orders
-        return orders[0].quantity if orders and orders[0].day == 0 else 0.0
+    from freshlot.plans.solve import order_today  # It loads much of SciPy, which only a worker needs.
 
     warnings = Warnings()
     period = Period(request, warnings)

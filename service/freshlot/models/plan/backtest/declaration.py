@@ -32,7 +32,7 @@ _EXAMPLE = {
 _ORDERS = Option(
     "orders", "Whether an item has `orders`: all that Freshlot would have placed.", {"backtest": False}
 )
-_MICROSECONDS_A_DAY = 6_000
+_MICROSECONDS_A_DAY = 4_000
 
 _SCORE = [
     *("avoidable_cost", "total_cost", "fill_rate", "waste", "waste_share", "sold", "lost", "received"),
