@@ -11,11 +11,12 @@ from benchmarks.fitting import fitting
 from benchmarks.jobs import jobs
 from benchmarks.kinds import kinds
 from benchmarks.release import release, slow_items
+from benchmarks.shop import shop
 from benchmarks.singles import singles, throughput
 
 BENCHMARKS = {
     run.__name__: run
-    for run in (singles, throughput, catalogues, kinds, release, slow_items, growth, jobs, fitting)
+    for run in (singles, throughput, catalogues, kinds, release, slow_items, growth, jobs, shop, fitting)
 }
 
 

@@ -27,7 +27,7 @@ class Settings(BaseSettings):
     api_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
-    max_body_bytes: PositiveInt = 64 * MIB
+    max_body_bytes: PositiveInt = 128 * MIB
     max_buffered_bytes: PositiveInt = 256 * MIB
     max_solves: PositiveInt = 100_000
     max_curve_points: PositiveInt = 10_000

@@ -22,8 +22,11 @@ SAMPLE = {
 
 def form(**tables):
     """The body of a multipart form, and its content type."""
-    request = httpx.Request("POST", "/", files={name: (name, text) for name, text in tables.items()})
-    return request.read(), request.headers["Content-Type"]
+    content_type = "multipart/form-data; boundary=5f1c0a9e77d34b02"
+    files = {name: (name, text) for name, text in tables.items()}
+    return httpx.Request(
+        "POST", "/", files=files, headers={"Content-Type": content_type}
+    ).read(), content_type
 
 
 def workbook(**sheets):

@@ -171,4 +171,4 @@ def test_a_fault_of_a_whole_table_names_it_and_the_remedy(tables, said):
 def test_a_table_of_too_many_cells_is_refused():
     rows = "".join(f"A,2027-02-01,{number}\n" for number in range(1000))
     assert "different cells" in refusal({"sales": "id,date,qty\n" + rows}, max_bytes=100_000)
-    assert "more than 833 rows" in refusal({"sales": "id,date,qty\n" + "A\n" * 900}, max_bytes=10_000)
+    assert "more than 312 rows" in refusal({"sales": "id,date,qty\n" + "A\n" * 900}, max_bytes=10_000)

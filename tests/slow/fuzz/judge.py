@@ -11,6 +11,8 @@ import time
 from collections import Counter
 from xml.etree import ElementTree
 
+import openpyxl
+
 from tests.support.routes import members
 
 SEED = int(os.environ.get("FUZZ_SEED", "1"))
@@ -76,6 +78,9 @@ def _faults_in(response):
             for column, cell in row.items():
                 if column not in ("id", "error.detail") and _NOT_FINITE.search(cell):
                     yield f"{column} is {cell}"
+    elif "spreadsheetml" in kind:
+        for row in openpyxl.load_workbook(io.BytesIO(response.content)).active.iter_rows():
+            yield from (f"{cell.coordinate} is a formula" for cell in row if cell.data_type == "f")
     else:
         for element in ElementTree.fromstring(response.content).iter():
             if found := _NOT_FINITE.search(" ".join([element.text or "", *element.attrib.values()])):

@@ -10,6 +10,7 @@ import pytest
 
 from tests.slow.fuzz.judge import SCALE, dice
 from tests.support.routes import ROUTES, changed, members
+from tests.support.shops import form
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 TABLE_ROUTES = [route for route in ROUTES if route.csv_example]
@@ -134,3 +135,42 @@ def test_damaged_workbooks(judge):
         judge.send(route, content=content, params=table_options(route, rng))
     judge.conclude()
     assert judge.statuses[200]
+
+
+SHOP = {
+    "items": [b"id,Store,Supplier,Demand,Shelf life\n007,N,S,4,3\nB,N,S,5,2\n"],
+    "lots": [
+        b"Item no;Store;Qty;Unit;Best before\n7;N;1,5;kg;02.03.2027\nB;N;2;kg;13.03.2027\nTotal;;3,5;;\n",
+        b'[{"id": "007", "quantity": 2, "lot": "x"}, {"id": "B", "quantity": 1.5, "lot": null}]',
+    ],
+    "forecast": [
+        b"date,007,B,rain\n2027-03-01,4,5,0\n2027-03-02,,6,1\nTotal,4,11,1\n",
+        b"id,1/3/2027,13/3/2027\n007,4,5\nB,,6\n",
+    ],
+    "sales": [b"id,date,qty,out_of_stock\nB,2027-02-27,0,\nB,2027-02-28,0,x\nZ,2027-02-28,1,\n"],
+    "price_breaks": [b"id,quantity,unit_cost\n007,1,2\n007,10,1.5\n"],
+    "suppliers": [
+        b"supplier,Lead time (days),delivery_days\nS,1,mon; thu\n",
+        b'[{"supplier": "S", "lead_time": 1, "delivery_days": ["mon"], "lifetime": {"type": "none"}}]',
+    ],
+}
+
+
+def test_damaged_forms(judge):
+    rng = dice("form")
+    (route,) = (route for route in ROUTES if route.name == "batch_plan")
+    for _ in range(300 * SCALE):
+        names = ["items", *rng.sample(list(SHOP)[1:], rng.randint(1, 2))]
+        parts = {name: rng.choice(SHOP[name]) for name in names}
+        victim = rng.choice([*names, *names[1:] * 3, None])
+        body, content_type = form(
+            **{name: damaged(p, rng) if name == victim else p for name, p in parts.items()}
+        )
+        options = {name: f"{victim}/{value}" for name, value in table_options(route, rng).items()}
+        options |= {"format": rng.choice(["json", "csv", "xlsx"])}
+        options["set"] = ["today:2027-03-01", "plan_days:2", *filter(None, [options.get("set")])]
+        content = body if victim else damaged(body, rng)
+        judge.send(route, params=options, content=content, headers={"Content-Type": content_type})
+    judge.conclude()
+    assert judge.statuses[200]
+    assert judge.statuses[422]

@@ -20,6 +20,8 @@ CAP = 2 * 10**9
 MOST_FOR_ONE_PROCESS = 700 * MIB
 JOBS = f"/v1/jobs?model={MODEL}&operation=batch"
 FIT = "/v1/fit/lifetime"
+PLANS = "/v1/plan/batch?set=today:2027-03-01"
+FORM = {"Content-Type": "multipart/form-data; boundary=b"}
 CSV = {"Content-Type": "text/csv"}
 
 
@@ -86,6 +88,35 @@ OVERSIZED = {
     "20 million columns": (BATCH, lambda: b"id," * 20_000_000 + b"\n1\n", CSV),
     "row of 20 million cells": (BATCH, lambda: b"id,holding_cost\n" + b"11," * 20_000_000, CSV),
     "cell of 60 million letters": (BATCH, lambda: b'id,holding_cost\n1,"' + b"x" * 60_000_000, CSV),
+}
+
+
+def part(name, content):
+    return b'--b\r\nContent-Disposition: form-data; name="%b"\r\n\r\n%b\r\n' % (name, content)
+
+
+def shop(name, make):
+    """A form with one item and one more table."""
+    return PLANS, lambda: part(b"items", b"id\nA\n") + part(name, make()) + b"--b--", FORM
+
+
+def numbered(pattern, count):
+    return b"".join(pattern % number for number in range(count))
+
+
+OVERSIZED |= {
+    "100,000 parts": (PLANS, lambda: part(b"a", b"") * 100_000, FORM),
+    "a part's header of 120 MB": (PLANS, lambda: b"--b\r\nA: " + b"x" * 120_000_000, FORM),
+    "2 million different ids": shop(
+        b"sales", lambda: b"id,date,qty\n" + numbered(b"%d,20270101,1\n", 2_000_000)
+    ),
+    "9 million sales of an item": shop(b"sales", lambda: b"id,date,qty\n" + b"A,20270101,1\n" * 9_000_000),
+    "10,000 days by 1,000 rows": shop(
+        b"sales", lambda: b"id%b\n" % numbered(b",5%04d", 10_000) + (b"A" + b",1" * 10_000 + b"\n") * 1000
+    ),
+    "30 million suppliers": shop(b"suppliers", lambda: b"supplier\n" + b"S\n" * 30_000_000),
+    "20 million lots in JSON": (PLANS, lambda: b'{"items":[],"lots":%b}' % array(b"{}", 20_000_000), {}),
+    "1.9 million keys in a lot": (PLANS, lambda: b'{"items":[],"lots":[%b]}' % keys(1_900_000), {}),
 }
 
 

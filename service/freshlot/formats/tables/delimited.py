@@ -99,26 +99,33 @@ def _first_cells(line: str, delimiter: str) -> list[str]:
 
 def _rows(text: bytes, delimiter: str) -> Iterator[Row]:
     lines = _lines(text)
+    plain = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 0
     try:
-        if b'"' in text:
-            rows = rows_with_quotes(lines, delimiter)
-        else:
-            rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        for row in rows:
+        if b'"' not in text:
+            yield from plain
+            return
+        for row in rows_with_quotes(lines, delimiter):
             number += 1
             yield row
     except csv.Error:
         raise FreshlotError(
             "malformed_body",
-            f"Row {number + 1} has a quotation mark that is not closed where its cell ends, or a cell "
-            f"of more than {csv.field_size_limit():,} characters. Close the quotes, and write a quotation "
-            "mark inside them twice.",
+            f"Row {plain.line_num or number + 1} has a quotation mark that is not closed where its cell "
+            f"ends, or a cell of more than {csv.field_size_limit():,} characters. Close the quotes, and "
+            "write a quotation mark inside them twice.",
         ) from None
 
 
 def _lines(text: bytes) -> Iterator[str]:
     stream = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="")
+    # A line that is too long would cover one of these stretches whole.
+    step = _LONGEST_LINE // 2
+    has_short_lines = all(text.find(b"\n", at, at + step) >= 0 for at in range(0, len(text) - step + 1, step))
+    return stream if has_short_lines else _checked_lines(stream)
+
+
+def _checked_lines(stream: io.TextIOWrapper) -> Iterator[str]:
     while line := stream.readline(_LONGEST_LINE):
         if len(line) == _LONGEST_LINE:
             raise FreshlotError(

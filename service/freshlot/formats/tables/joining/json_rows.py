@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from freshlot.errors import FreshlotError
-from freshlot.formats.json_input import MAX_VALUES, parse_closely
+from freshlot.formats.json_input import parse_closely
 from freshlot.formats.json_output import write_json
 from freshlot.formats.json_pieces import Piece, join_array, split_array
 from freshlot.formats.shapes import fold
@@ -17,6 +17,7 @@ from freshlot.formats.values import Numeral, Unreadable
 
 # A number stays as it was written: the id 1.50 is not the id 1.5.
 _DECODER = msgspec.json.Decoder(list[dict[str, Any]], float_hook=str)
+_LONGEST_ROW = 1_000_000
 _NOT_ROWS = 'Send a list with an object for each row: [{"id": ...}, ...].'
 
 
@@ -25,6 +26,8 @@ def sheet_of_json(text: Piece) -> Sheet:
     entries = [] if bytes(memoryview(text)[:4]) == b"null" else split_array(text)
     if entries is None:
         raise FreshlotError("invalid_request", _NOT_ROWS)
+    if max(map(len, entries), default=0) > _LONGEST_ROW:
+        raise FreshlotError("too_large", f"A row is longer than {_LONGEST_ROW:,} bytes. Split it.")
     # The keys are gathered in a pass of their own, as the objects are too many to keep.
     keys: dict[str, None] = {}
     for block in _blocks(entries):
@@ -57,14 +60,22 @@ def _respelt(entry: dict[str, Any], first_spelling: dict[str, str]) -> dict[str,
 
 def _blocks(entries: Sequence[Piece]) -> Iterator[list[dict[str, Any]]]:
     for start in range(0, len(entries), BLOCK_ROWS):
-        block = entries[start : start + BLOCK_ROWS]
+        yield from _objects(entries[start : start + BLOCK_ROWS])
+
+
+def _objects(block: Sequence[Piece]) -> Iterator[list[dict[str, Any]]]:
+    """Together, or one at a time where they are too long to hold at once."""
+    if len(block) > 1 and sum(map(len, block)) > _LONGEST_ROW:
+        for entry in block:
+            yield from _objects([entry])
+    else:
         yield _flat_objects(join_array(block)) or [_flattened(parse_closely(bytes(entry))) for entry in block]
 
 
 def _flat_objects(text: bytes) -> list[dict[str, Any]] | None:
     """The quick way, for objects that nest no other and repeat no key."""
     with suppress(msgspec.DecodeError, RecursionError):
-        objects = _DECODER.decode(text) if len(text) <= MAX_VALUES and text.count(b"[") == 1 else []
+        objects = _DECODER.decode(text) if text.count(b"[") == 1 else []
         if text.count(b"{") == len(objects) and text.count(b'":') == sum(map(len, objects)):
             return objects
     return None

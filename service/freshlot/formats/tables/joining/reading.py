@@ -28,8 +28,8 @@ from freshlot.formats.validation import invalid_request
 from freshlot.formats.values import Unreadable, excerpt
 from freshlot_schemas.dates import DateOrder
 
-_BYTES_A_CELL = 4
-"""Of the limit on a body's size, since short rows are filled out."""
+_BYTES_A_ROW, _BYTES_A_CELL = 32, 4
+"""Of the limit on a body's size. Short rows are filled out, and each number of a wide table becomes a row."""
 _COLUMNS_ADDED_UP = 20
 """A total row of a wide table shows in its first columns."""
 
@@ -53,7 +53,7 @@ def read_rows(
     if not wide:
         check_needs(table, columns.read, settings)
 
-    max_rows = max_bytes // _BYTES_A_CELL // len(columns.positions)
+    max_rows = max_bytes // max(_BYTES_A_ROW * (spread or 1), _BYTES_A_CELL * len(columns.positions))
     scanner = RecordScanner(top, columns, headings, sheet.delimiter, max_rows)
     scanned = scan(sheet, top, scanner, table, spread, max_bytes)
     values = read_values(scanned.read, sheet, options.decimal)

@@ -40,9 +40,6 @@ def find_wide(
     candidates = []
     for index, row in enumerate(rows):
         cells = [Heading(position, cell_text(cell)) for position, cell in enumerate(row[:MAX_COLUMNS])]
-        items = [
-            cell for cell in cells if cell.text and fold(cell.text) not in ignored and is_item(cell.text)
-        ]
         fields = {headings.field_of(cell) for cell in cells[:HEADER_SEARCH_COLUMNS]} | settings
         if {ID, date} <= fields or is_value_mapped:
             return None
@@ -52,7 +49,8 @@ def find_wide(
             days = [cell for cell in cells if fold(cell.text) not in ignored and looks_like_date(cell.text)]
             candidates.append(Wide("column_per_day", index, days, ID if is_pivot else None))
         elif date in fields or (is_pivot and looks_like_date(below)):
-            items = [cell for cell in items if headings.field_of(cell) != date]
+            named = (cell for cell in cells if fold(cell.text) not in ignored and is_item(cell.text))
+            items = [cell for cell in named if headings.field_of(cell) != date]
             candidates.append(Wide("column_per_item", index, items, date if is_pivot else None))
     best = max(candidates, key=lambda wide: len(wide.spread), default=None)
     return best if best and best.spread else None
