@@ -3,9 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from freshlot.errors import logged_bug
+
+T = TypeVar("T")
 
 Cell: TypeAlias = float | str | None
 
@@ -36,20 +38,24 @@ class CsvTable:
 
     def outcome_rows(self, holder: dict[str, Any]) -> list[bytes]:
         """For an object that holds a `solution` or an `error`. There is always a row, so no item is lost."""
+        return self._written(holder, lambda values: cells(values) + b"," * (len(self.columns) - len(values)))
+
+    def outcome_cells(self, holder: dict[str, Any]) -> list[list[Cell]]:
+        """The same rows, for another kind of file."""
+        return self._written(holder, lambda values: [*values, *[None] * (len(self.columns) - len(values))])
+
+    def _written(self, holder: dict[str, Any], write: Callable[[Sequence[Cell]], T]) -> list[T]:
         if "error" in holder:
-            return [self._error_row(holder["error"])]
+            return [write(self._error_row(holder["error"]))]
         try:
-            return [self._padded(values) for values in self._rows(holder["solution"])] or [
-                self._padded([None])
-            ]
+            return list(map(write, self._rows(holder["solution"]))) or [write([None])]
         except Exception as error:
-            return [self._error_row(logged_bug(error, "An answer could not be written.").as_item_error())]
+            return [
+                write(self._error_row(logged_bug(error, "An answer could not be written.").as_item_error()))
+            ]
 
-    def _error_row(self, error: dict[str, Any]) -> bytes:
-        return self._padded([*[None] * self.columns.index(ERROR_COLUMNS[0]), error["code"], error["detail"]])
-
-    def _padded(self, values: Sequence[Cell]) -> bytes:
-        return cells(values) + b"," * (len(self.columns) - len(values))
+    def _error_row(self, error: dict[str, Any]) -> list[Cell]:
+        return [*[None] * self.columns.index(ERROR_COLUMNS[0]), error["code"], error["detail"]]
 
 
 def header_row(columns: Iterable[str]) -> bytes:

@@ -77,7 +77,7 @@ def restate(
     unless there are totals.
     """
     table = solvable.csv_table(rows)
-    summary = {"solved": sum(p.solved for p in parts), "failed": sum(p.failed for p in parts)}
+    summary: Data = {"solved": sum(p.solved for p in parts), "failed": sum(p.failed for p in parts)}
     total = sum(summary.values())
     page = range(min(offset, total), total if limit is None else min(offset + limit, total))
     is_last = page.stop == total
@@ -87,9 +87,10 @@ def restate(
         else _results(parts, page)
     )
     if output == "json":
-        # No part would be read, and each holds the table's report.
-        if operation != "sensitivity" and not page:
-            chosen = iter([(replace(decode_part(parts[0].data)[0], segment=None), b"")])
+        # The first part says how the tables were read, and this page may not need it otherwise.
+        if operation != "sensitivity" and (solvable.tables or not page):
+            reports = replace(decode_part(parts[0].data)[0], segment=None), b""
+            chosen = chain([reports], chosen if page else ())
         ending = _totals(solvable, (decode_part(part.data)[0].tally for part in parts))
         return _json(
             solvable, operation, chosen, summary, ending | ({} if is_last else {"next_offset": page.stop})
@@ -155,9 +156,12 @@ def _json(
     table: Data = {}
     for head, entries in parts:
         if head.table:
-            table = {"table": head.table}
+            table["table"] = head.table
+        if head.tables:
+            table["tables"] = head.tables
         if segment := head.segment:
-            identity = {} if segment.id is None else {"id": segment.id}
+            identity: Data = {} if segment.id is None else {"id": segment.id}
+            identity |= {"kept": segment.kept} if segment.kept else {}
             yield comma() + write_json({**identity, "solution": segment.base})[:-1] + b',"sensitivity":'
             yield from _sensitivity(solvable, (head, entries), parts, {})
             yield b"}"

@@ -25,6 +25,7 @@ class Segment(msgspec.Struct, frozen=True):
     elasticities: list[Data]
     sample: list[float] | None
     """For percentiles; None outside the random design."""
+    kept: dict[str, str] = {}
 
 
 class Head(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -37,6 +38,10 @@ class Head(msgspec.Struct, frozen=True, omit_defaults=True):
     """How a spreadsheet was read. Every part has it, so that a page needs no part but its own."""
     kept: list[str] = []
     """The spreadsheet's columns that each result carries."""
+    labels: list[str] = []
+    """Those of the solvable's that each result carries too. In CSV they follow the id."""
+    tables: list[Report] = []
+    """How the tables beside the items were read. It may be long, so only the first part has it."""
     tally: dict[str, float] = {}
     """For a batch operation's totals: the sums over this part's solutions."""
 

@@ -67,5 +67,9 @@ class Run(Protocol):
     def table(self) -> Report | None:
         """How a spreadsheet was read, which a CSV answer has no place for."""
 
+    @property
+    def tables(self) -> Sequence[Report]:
+        """The same for each table beside the items."""
+
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         """The answer's body, from every chunk's part in order, without holding them all at once."""

@@ -12,13 +12,14 @@ from freshlot.api.answers import single, whole
 from freshlot.api.guards.singles import run_in_worker, run_single
 from freshlot.api.routes.submissions import (
     CHARTED_FORMATS,
-    OUTPUT_FORMATS,
-    TABLE_PARAMETERS,
+    batch_formats,
     csv_example,
+    form_parts,
     option_parameters,
     rows_parameters,
     shared_parameters,
     submission_of,
+    table_parameters,
 )
 from freshlot.api.routing import Call, Route, respond
 from freshlot.models.batch_operation import BatchOperation
@@ -26,10 +27,10 @@ from freshlot.models.options import read_own_options
 from freshlot.models.registry import BATCH_OPERATIONS, MODELS, SOLVABLES
 from freshlot.models.solvable import Solvable
 from freshlot.runs.assembling import totals_chart
+from freshlot.runs.converting import as_xlsx
 from freshlot.runs.run import Operation, OutputFormat
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.workers.single import sensitivity_svg, solve_json, solve_svg
-from freshlot_schemas.batch import batch_request
 from freshlot_schemas.sensitivity import sensitivity_request
 from freshlot_schemas.service import ModelList, ModelSummary
 
@@ -58,17 +59,15 @@ async def sensitivity(solvable: Solvable[Any], call: Call) -> Response:
     return single(await call.service.pool.run(partial(sensitivity_svg, solvable.name, answer)), output)
 
 
-async def batch(solvable: Solvable[Any], call: Call) -> Response:
-    output = call.format(OUTPUT_FORMATS)
-    return await whole(await _solve_many(solvable.name, "batch", call, output), output)
-
-
-async def batch_operation(declared: BatchOperation[Any], call: Call) -> Response:
-    output, operation = call.format(CHARTED_FORMATS), cast(Operation, declared.operation)
-    if output != "svg":
-        return await whole(await _solve_many(declared.model, operation, call, output), output)
-    answer = await run_in_threadpool(b"".join, await _solve_many(declared.model, operation, call, "json"))
-    return single(await call.service.pool.run(partial(totals_chart, declared.name, answer)), output)
+async def batch(solvable: Solvable[Any], model: str, operation: Operation, call: Call) -> Response:
+    output = call.format(batch_formats(solvable))
+    if output == "json" or output == "csv":
+        return await whole(await _solve_many(model, operation, call, output), output)
+    answer = await run_in_threadpool(b"".join, await _solve_many(model, operation, call, "json"))
+    if output == "svg":
+        return single(await call.service.pool.run(partial(totals_chart, solvable.name, answer)), output)
+    workbook = partial(as_xlsx, solvable.name, call.query.text("rows"), answer)
+    return single(await call.service.pool.run(workbook), output)
 
 
 async def _solve_many(model: str, operation: Operation, call: Call, output: OutputFormat) -> Iterator[bytes]:
@@ -120,44 +119,45 @@ def _routes_of(solvable: Solvable[Any]) -> list[Route]:
         ),
         route(
             "batch",
-            handler=partial(batch, solvable),
+            handler=partial(batch, solvable, solvable.name, "batch"),
             summary="Solve many items",
             description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
-            body=batch_request(schema, solvable.shared_fields),
+            body=solvable.batch_schema,
             example=solvable.batch_example,
             csv_example=csv_example(solvable),
+            form_parts=form_parts([solvable]),
             parameters=[
-                *TABLE_PARAMETERS,
+                *table_parameters([solvable]),
                 *option_parameters(solvable.options, "batch"),
                 *shared_parameters([solvable]),
                 *rows,
             ],
-            formats=OUTPUT_FORMATS,
+            formats=batch_formats(solvable),
             answer=solvable.envelopes.batch,
         ),
     ]
 
 
 def _route_of(declared: BatchOperation[Any]) -> Route:
-    schema: type = declared.schema
     return Route(
         method="POST",
         path=declared.path,
         operation_id=SOLVABLES[declared.model].operation_id(declared.operation),
         tag=declared.model,
-        handler=partial(batch_operation, declared),
+        handler=partial(batch, declared, declared.model, cast(Operation, declared.operation)),
         summary=declared.title,
         description=f"{declared.summary} It takes what `batch` does, and one bad item never fails the rest.",
-        body=batch_request(schema, declared.shared_fields),
+        body=declared.batch_schema,
         example=declared.batch_example,
         csv_example=csv_example(declared),
+        form_parts=form_parts([declared]),
         parameters=[
-            *TABLE_PARAMETERS,
+            *table_parameters([declared]),
             *option_parameters(declared.options, cast(Operation, declared.operation)),
             *shared_parameters([declared]),
             *rows_parameters([declared]),
         ],
-        formats=CHARTED_FORMATS,
+        formats=batch_formats(declared),
         answer=declared.envelopes.batch,
     )
 

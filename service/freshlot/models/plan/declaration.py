@@ -8,6 +8,7 @@ from freshlot.models.options import Option, Options
 from freshlot.models.plan.answer import answer_of
 from freshlot.models.plan.csv_tables import CSV_TABLES
 from freshlot.models.plan.reading import read_request, reported_days
+from freshlot.models.plan.side_tables import SIDE_TABLES
 from freshlot.models.solvable import Data, Movement, Objective, Solvable
 from freshlot_schemas.base import Answer
 from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_LEAD_DAYS, Plan
@@ -57,6 +58,8 @@ class DatedPlans(Solvable[Plan]):
     options = (_DAYS,)
     always_in_worker = True
     counts_calendar_days = True
+    labels = ("location", "supplier", "description")
+    tables = SIDE_TABLES
 
     def compute(self, request: Plan, options: Options) -> Data:
         from freshlot.plans.solve import plan  # It loads much of SciPy, which only a worker needs.
