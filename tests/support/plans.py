@@ -32,6 +32,23 @@ def on(day):
     return (TODAY + timedelta(day)).isoformat()
 
 
+PAST_SHOP = {
+    "defaults": {
+        "shelf_life": 5,
+        "lead_time": 1,
+        "delivery_days": ["mon", "fri"],
+        "unit_cost": 2,
+        "price": 3,
+    },
+    "items": [
+        {"id": "counted", "sales": [{"date": on(-day), "quantity": 20 + day * 5 % 11} for day in range(28)]},
+        {"id": "no sales"},
+        {"id": "weighed", "sales": [{"date": on(-day), "quantity": 1.1 + day % 4} for day in range(21)]},
+    ],
+}
+"""For a backtest."""
+
+
 def plan(client, item=STEADY, **fields):
     response = client.post("/v1/plan/solve", json=item | fields)
     assert response.status_code == 200, response.text

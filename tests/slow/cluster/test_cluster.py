@@ -18,7 +18,7 @@ from tests.support.calls import (
     wait_for_progress,
 )
 from tests.support.cluster import Cluster
-from tests.support.plans import SHOP, YOGHURT
+from tests.support.plans import PAST_SHOP, SHOP, YOGHURT
 from tests.support.server import serve, wait_until
 
 
@@ -73,6 +73,8 @@ def test_plans_equal_the_local_pools(cluster, service, client):
         ("batch?days=true", SHOP),
         ("batch?format=csv&rows=orders", SHOP),
         ("sensitivity", {"base": YOGHURT, "vary": [{"parameter": "shelf_life"}]}),
+        ("backtest?orders=true", PAST_SHOP),
+        ("backtest?format=svg", PAST_SHOP),
     ):
         answered = service.client.post(f"/v1/plan/{route}", json=body)
         assert answered.status_code == 200

@@ -15,7 +15,7 @@ _GRID_FINDS = 3
 """Cost is jagged in a setting, so the search goes on from more than one point of the grid."""
 _STEPS = (0.12, 0.06, 0.03, 0.015)
 """As shares of the setting."""
-_REORDER_SHARES = (1.0, 0.75, 0.5, 0.25)
+_REORDER_SHARES = (1.0, 0.8, 0.6, 0.4, 0.2)
 _LONG_COVER = 120
 """Days beyond the lead time, which goods that keep may be worth buying at once."""
 
@@ -37,7 +37,7 @@ def best_min_max(past: Past, rules: SimpleRules, point: float | None, level: flo
         return min(low, high) if point is None else point, high
 
     highest = max(mean * _longest_cover(past), 2 * max(past.demand), 2 * (point or 0.0))
-    levels = [0.0, *_ladder(mean / 2, highest, 1.25)]
+    levels = [0.0, *_ladder(mean / 2, highest, 1.15)]
     if level is None:
         grid = [(share * high, high) for high in levels for share in _REORDER_SHARES]
     else:
@@ -51,20 +51,23 @@ def _best(
     grid: Iterable[Setting],
     allowed: Callable[[Setting], Setting],
 ) -> Setting:
-    """`allowed` rounds a setting to one that a buyer could enter. Ties go to the lower one."""
+    """`allowed` rounds a setting to one that a buyer could enter."""
 
     @cache
-    def rank(setting: Setting) -> tuple[tuple[float, float], Setting]:
+    def rank(setting: Setting) -> tuple[float, float]:
         shortfall, cost = replay(past, rule_at(*setting))[0].rank(past.item.fill_rate or 0.0)
-        return (shortfall, round(cost, 6)), setting
+        return shortfall, round(cost, 6)
 
     def improved(setting: Setting) -> Setting:
         for step in _STEPS:
-            around = product(*[(figure * (1 - step), figure, figure * (1 + step)) for figure in setting])
-            setting = min(map(allowed, around), key=rank)
+            start = None
+            while setting != start:
+                start = setting
+                around = product(*[(figure * (1 - step), figure, figure * (1 + step)) for figure in start])
+                setting = min([start, *map(allowed, around)], key=rank)
         return setting
 
-    return min(map(improved, sorted(set(map(allowed, grid)), key=rank)[:_GRID_FINDS]), key=rank)
+    return min(map(improved, sorted(dict.fromkeys(map(allowed, grid)), key=rank)[:_GRID_FINDS]), key=rank)
 
 
 def _longest_cover(past: Past) -> float:
