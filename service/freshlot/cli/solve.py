@@ -28,6 +28,7 @@ from freshlot.cli.running import (
 from freshlot.errors import Fault, FreshlotError
 from freshlot.formats.json_input import json_text
 from freshlot.formats.json_output import write_json
+from freshlot.formats.tables.joining.scopes import JOIN_OPTIONS
 from freshlot.formats.tables.options import TABLE_OPTIONS
 from freshlot.formats.tables.reader import is_table
 from freshlot.models.options import options_of
@@ -67,7 +68,7 @@ def _own_options() -> dict[str, str]:
     type=click.Choice(["json", "csv"]),
     help="[default: by the output's name; else csv for a spreadsheet and json for JSON]",
 )
-@query_flags(TABLE_OPTIONS)
+@query_flags(TABLE_OPTIONS | JOIN_OPTIONS)
 @query_flags(_own_options())
 @runner_flags
 @click.option("-q", "--quiet", is_flag=True, help="Do not say how a spreadsheet was read.")

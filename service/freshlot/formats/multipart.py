@@ -1,5 +1,6 @@
 """The files in a multipart form, as `curl -F` and browsers send them."""
 
+import logging
 from typing import NamedTuple
 
 from python_multipart.exceptions import FormParserError
@@ -11,6 +12,9 @@ from freshlot.formats.charsets import media_type
 MEDIA_TYPE = "multipart/form-data"
 
 _MAX_PARTS = 50
+
+# A broken form is the caller's to hear of, and no warning for the operator.
+logging.getLogger("python_multipart").setLevel(logging.ERROR)
 
 
 class FormPart(NamedTuple):

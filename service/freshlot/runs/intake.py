@@ -57,7 +57,7 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     file, others = sources.items, sources.others
     is_spreadsheet = not file.is_json and is_table(file.body, file.content_type)
     members = [] if is_spreadsheet else _members(solvable, file, others)
-    query = options_for(ITEMS, submission.options, others)
+    query = options_for(ITEMS, submission.options, [*others, *sources.declined])
     if order := take_date_order(query):
         query["set"] = [*query.get("set", ()), f"{DATES}:{order}"]
     options = file.fitted(read_options(query))

@@ -68,6 +68,7 @@ def test_a_workbook_holds_tables_by_name_and_other_sheets_are_noted():
     assert list(map(pairs, requests)) == SOLD
     assert requests[1]["lots"] == [{"quantity": 7}]
     assert '"Notes"' in reports["items"]["notes"][0]
+    assert "lots" not in join(book, sheet="lots/none").requests[1]
 
     foreign = workbook(Umsatz=sales, Artikel=ITEM_ROWS)
     names = ["sales/Umsatz", "items/Artikel"]
@@ -138,6 +139,12 @@ def test_a_tills_lines_are_added_up_where_a_request_could_not_hold_them():
     ]
 
 
+def test_a_table_with_no_rows_gives_none_and_a_repeated_day_is_noted():
+    requests, reports = join({"lots": "id,qty\n", "sales": LONG + "A,2027-02-13,3\n"})
+    assert ("lots" in requests[0], reports["lots"]["rows"]) == (False, 0)
+    assert "added to it, 1 in all" in reports["sales"]["notes"][0]
+
+
 def test_units_are_checked_across_tables():
     items = "id,Demand (kg),lead_time,shelf_life\nA,10,1,5\nB,10,1,5\n"
     first, second = errors({"items": items, "lots": "id,Qty,Unit\nA,5,kg\nB,5,cases\n"})
@@ -154,6 +161,7 @@ def test_units_are_checked_across_tables():
         ({"sales": "date,X,Y\n2027-02-01,1,2\n"}, '"X" is no field'),
         ({"sales": "id,date,qty\nA,13/1/2027,1\nB,1/13/2027,1"}, "Row 3, column B (date)"),
         ({"sales": b"id,date,qty\n\xcc\xee\xeb\xee\xea\xee,2027-02-01,1"}, "encoding=sales/windows-1251"),
+        ({"sales": "id,Store name,date,qty\nA,N,20270201,1\nA,S,20270201,1"}, "several locations"),
         ({"lots": ""}, "In lots: The table is empty"),
         ({"lots": "stock.csv"}, "-F lots=@FILE"),
         ({"sale": LONG}, "Did you mean sales?"),
@@ -162,7 +170,7 @@ def test_units_are_checked_across_tables():
         (as_json(items=[], lots=[5]), "an object for each row"),
         (b'{"items": [], "lots": [{"id": "A", "quantity": 1, "quantity": 2}]}', "same key more than once"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_fault_of_a_whole_table_names_it_and_the_remedy(tables, said):
     assert said in refusal(tables)

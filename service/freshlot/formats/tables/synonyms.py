@@ -8,7 +8,7 @@ _SYNONYMS = {
     "Article id, Article code, Material no, Material number, Part no, Part number, Stock code, "
     "Artikelnummer, Artikelnr",
     "location": "Store, Store id, Store no, Store number, Store code, Shop, Branch, Outlet, Site, Plant, "
-    "Warehouse, Location id, Location code, Filiale",
+    "Store name, Warehouse, Location id, Location code, Filiale",
     "supplier": "Vendor, Supplier no, Supplier id, Supplier code, Supplier name, Vendor no, Vendor id, "
     "Vendor code, Vendor name, Lieferant",
     "description": "Name, Item name, Item description, Product name, Product description, Article name, "

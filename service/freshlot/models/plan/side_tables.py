@@ -17,9 +17,11 @@ _IDS = "Item, Product, Article, Material, Artikel"
 _ABOUT_THE_ITEM = (
     f"{_IDS}, Description, Name, Item name, Item description, Product name, Product description, "
     "Article name, Article description, Bezeichnung, Artikelbezeichnung, Category, Department, Brand, EAN, "
-    "GTIN, Barcode, Supplier, Supplier name, Vendor, Lieferant, Store name"
+    "GTIN, Barcode, Store name"
 )
-_MONEY = "Value, Price, Unit price, Unit cost, Cost, Currency, Wert, Preis"
+_SELLER = "Supplier, Supplier name, Vendor, Lieferant"
+"""Not in a price list, where two suppliers' breaks must not be mixed."""
+_SELLER_AND_MONEY = f"{_SELLER}, Value, Price, Unit price, Unit cost, Cost, Currency, Wert, Preis"
 _ABOUT_THE_DAY = "Weekday, Day of week, Week, Month, Year, Time, Wochentag, Total, Grand total, Gesamt, Summe"
 _EXPIRY = "Expiry, Expires, Expiration date, Best before, Best before date, BBD, Use by, Use by date, MHD"
 
@@ -37,7 +39,7 @@ SIDE_TABLES = (
         "lots",
         LotsTableRow,
         _wording(
-            f"{_MONEY}, Stock value, Bin, Shelf",
+            f"{_SELLER_AND_MONEY}, Stock value, Bin, Shelf",
             quantity="Stock, On hand, In stock, Stock on hand, Qty on hand, Quantity on hand, On hand qty, "
             "On hand quantity, Stock qty, Menge, Bestand",
             expiry_date=_EXPIRY,
@@ -51,7 +53,7 @@ SIDE_TABLES = (
         "open_orders",
         OpenOrdersTableRow,
         _wording(
-            f"{_MONEY}, PO, PO no, PO number, Order no, Order number, Purchase order, Line, Bestellnummer",
+            f"{_SELLER_AND_MONEY}, PO, PO no, PO number, Order no, Order number, Purchase order, Line, Bestellnummer",
             quantity="Open qty, Open quantity, Qty open, Outstanding qty, Outstanding quantity, On order, "
             "Qty on order, Menge, Offene Menge",
             arrival_date="Due, Due date, Delivery date, Expected date, Expected receipt date, ETA, "
@@ -66,8 +68,8 @@ SIDE_TABLES = (
         "forecast",
         ForecastTableRow,
         _wording(
-            _ABOUT_THE_DAY,
-            date="Day, Start date, Forecast date, Tag",
+            f"{_SELLER}, {_ABOUT_THE_DAY}",
+            date="Day, Week, Month, Period, Start date, Forecast date, Tag",
             quantity="Forecast, Forecast qty, Forecast quantity, Demand, Menge, Prognose",
             sd="Std dev, Standard deviation",
         ),
@@ -79,7 +81,7 @@ SIDE_TABLES = (
         "sales",
         SalesTableRow,
         _wording(
-            f"{_MONEY}, {_ABOUT_THE_DAY}, Revenue, Turnover, Net sales, Gross sales, Sales value, "
+            f"{_SELLER_AND_MONEY}, {_ABOUT_THE_DAY}, Revenue, Turnover, Net sales, Gross sales, Sales value, "
             "VAT, Discount, Receipt, Receipt no, Till, Umsatz",
             date="Day, Business date, Transaction date, Tag",
             quantity="Sold, Sold qty, Sales qty, Sales quantity, Sales units, Units, Menge, Absatz",
@@ -93,7 +95,7 @@ SIDE_TABLES = (
         "price_breaks",
         PriceBreaksTableRow,
         _wording(
-            "Currency",
+            "Comment",
             quantity="From qty, From quantity, Min qty, Minimum quantity, Break qty, Ab Menge",
             unit_cost="Cost",
         ),

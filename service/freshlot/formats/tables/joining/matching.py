@@ -64,7 +64,22 @@ def match_rows(table: SideTable, rows: Rows, items: Sequence[Key], most_rows: in
     spans = [_NO_ROWS if at in faults else span for at, span in enumerate(spans)]
     chosen = np.concatenate([order[:0], *(order[span.start : span.stop] for span in spans if span)])
     others = {name: coded for name, coded in rows.fields.items() if name not in (ID, LOCATION)}
-    return Match(replace(rows, fields=others)[chosen], np.cumsum([0, *map(len, spans)]), faults, report)
+    match = Match(replace(rows, fields=others)[chosen], np.cumsum([0, *map(len, spans)]), faults, report)
+    if table.series:
+        report["notes"] += _repeated_days(match, table.series.date)
+    return match
+
+
+def _repeated_days(match: Match, date: str) -> list[str]:
+    """A till's lines should add up. Two exports that overlap, or two shops with no location, should not."""
+    dates = match.rows.fields[date]
+    items = np.repeat(np.arange(len(match.starts) - 1), np.diff(match.starts))
+    pairs = np.sort(items * len(dates.values) + dates.codes)
+    if repeats := np.count_nonzero(pairs[1:] == pairs[:-1]):
+        return [
+            f"Rows with the item and date of another were added to it, {repeats:,} in all. Remove any repeats."
+        ]
+    return []
 
 
 def account(rows: int, unmatched: list[tuple[Key, int, int]], without_rows: list[str]) -> Report:

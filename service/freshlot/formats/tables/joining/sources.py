@@ -20,6 +20,8 @@ from freshlot.formats.tables.sheet import OLD_EXCEL, ZIP, Sheet
 from freshlot.formats.values import excerpt, quote
 
 _MOST_SHEETS_NAMED = 10
+_NO_SHEET = "none"
+"""`sheet=lots/none` leaves out a sheet that only bears the name."""
 
 
 class File(NamedTuple):
@@ -70,6 +72,8 @@ class Sources(NamedTuple):
     others: dict[str, Source]
     sheets: Sequence[str] = ()
     """All that are visible, if the items are in a workbook."""
+    declined: Sequence[str] = ()
+    """The tables that an option says not to look for there."""
 
     def unread_sheets(self, read: Sequence[str | None]) -> list[str]:
         """A note, lest a table on a sheet with an unknown name be missed."""
@@ -98,13 +102,17 @@ def find_sources(
     chosen = {name: options_for(name, query, names).get("sheet", [None])[0] for name in (ITEMS, *names)}
     # A workbook of one sheet holds the items, even if that sheet is called Stock.
     unclaimed = [name for name in sheets if len(sheets) > 1 and fold(name) not in _folded(chosen)]
+    has_sheet_called_none = _NO_SHEET in map(fold, sheets)
+    declined = [name for name in names if fold(chosen[name] or "") == _NO_SHEET and not has_sheet_called_none]
     for table in tables:
-        if table.name not in others and (sheet := chosen[table.name] or _own_sheet(table, unclaimed)):
+        if table.name in others or table.name in declined:
+            continue
+        if sheet := chosen[table.name] or _own_sheet(table, unclaimed):
             others[table.name] = items._replace(sheet=sheet)
             chosen[table.name] = sheet
     taken = tuple(name for name in sheets if fold(name) in _folded(chosen))
     own = next((name for name in sheets if fold(name) == ITEMS), None)
-    return Sources(items._replace(sheet=own, other_sheets=taken), others, sheets)
+    return Sources(items._replace(sheet=own, other_sheets=taken), others, sheets, declined)
 
 
 def _folded(chosen: Mapping[str, str | None]) -> set[str]:
