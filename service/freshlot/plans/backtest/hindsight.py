@@ -13,7 +13,7 @@ Setting: TypeAlias = tuple[float, ...]
 
 _GRID_FINDS = 3
 """Cost is jagged in a setting, so the search goes on from more than one point of the grid."""
-_STEPS = (0.12, 0.06, 0.03, 0.015)
+_STEPS = (0.12, 0.06, 0.03, 0.015, 0.005)
 """As shares of the setting."""
 _REORDER_SHARES = (1.0, 0.8, 0.6, 0.4, 0.2)
 _LONG_COVER = 120
@@ -21,8 +21,8 @@ _LONG_COVER = 120
 
 
 def best_days_of_cover(past: Past, rules: SimpleRules) -> float:
-    quarters = [count / 4 for count in range(33)]
-    grid = [(days,) for days in (*quarters, *_ladder(8, _longest_cover(past), 1.1))]
+    halves = [count / 2 for count in range(30)]
+    grid = [(days,) for days in (*halves, *_ladder(0.5, _longest_cover(past), 1.02))]
     return _best(past, rules.days_of_cover, grid, lambda setting: (round(setting[0], 2),))[0]
 
 
