@@ -142,7 +142,7 @@ def test_a_tills_lines_are_added_up_where_a_request_could_not_hold_them():
 def test_a_table_with_no_rows_gives_none_and_a_repeated_day_is_noted():
     requests, reports = join({"lots": "id,qty\n", "sales": LONG + "A,2027-02-13,3\n"})
     assert ("lots" in requests[0], reports["lots"]["rows"]) == (False, 0)
-    assert "added to it, 1 in all" in reports["sales"]["notes"][0]
+    assert "added up, 1 in all" in reports["sales"]["notes"][0]
 
 
 def test_units_are_checked_across_tables():

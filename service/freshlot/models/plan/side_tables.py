@@ -53,7 +53,8 @@ SIDE_TABLES = (
         "open_orders",
         OpenOrdersTableRow,
         _wording(
-            f"{_SELLER_AND_MONEY}, PO, PO no, PO number, Order no, Order number, Purchase order, Line, Bestellnummer",
+            f"{_SELLER_AND_MONEY}, PO, PO no, PO number, Order no, Order number, Purchase order, "
+            "Line, Bestellnummer",
             quantity="Open qty, Open quantity, Qty open, Outstanding qty, Outstanding quantity, On order, "
             "Qty on order, Menge, Offene Menge",
             arrival_date="Due, Due date, Delivery date, Expected date, Expected receipt date, ETA, "

@@ -76,9 +76,7 @@ def _repeated_days(match: Match, date: str) -> list[str]:
     items = np.repeat(np.arange(len(match.starts) - 1), np.diff(match.starts))
     pairs = np.sort(items * len(dates.values) + dates.codes)
     if repeats := np.count_nonzero(pairs[1:] == pairs[:-1]):
-        return [
-            f"Rows with the item and date of another were added to it, {repeats:,} in all. Remove any repeats."
-        ]
+        return [f"Rows that repeat an item and date were added up, {repeats:,} in all. Remove any copies."]
     return []
 
 
