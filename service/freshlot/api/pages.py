@@ -1,8 +1,9 @@
 """What a browser is sent: the page, the specs and Swagger UI, all from the service's own files."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 from fastapi import FastAPI, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
@@ -24,14 +25,19 @@ Endpoint = Callable[[Request], Awaitable[Response]]
 
 
 def add_pages(app: FastAPI) -> None:
-    for file in (files("freshlot.api") / "page").iterdir():
+    for path, file in _files_under(files("freshlot.api") / "page", "/page"):
         if media_type := _PAGE_TYPES.get(file.name.rpartition(".")[2]):
-            path = "/" if file.name == "index.html" else f"/page/{file.name}"
-            app.add_route(path, _page_file(file.read_bytes(), media_type))
+            app.add_route("/" if file.name == "index.html" else path, _page_file(file.read_bytes(), media_type))
     app.add_route("/openapi.json", _spec("3.1"))
     app.add_route("/openapi-3.0.json", _spec("3.0"))
     app.add_route("/docs", _swagger_ui)
     app.mount("/swagger", StaticFiles(packages=[("fastapi_swagger", "resources")]))
+
+
+def _files_under(folder: Traversable, prefix: str) -> Iterator[tuple[str, Traversable]]:
+    for entry in folder.iterdir():
+        path = f"{prefix}/{entry.name}"
+        yield from _files_under(entry, path) if entry.is_dir() else [(path, entry)]
 
 
 def _page_file(content: bytes, media_type: str) -> Endpoint:

@@ -1,4 +1,4 @@
-// A spreadsheet as a job: submit it, follow it, and fetch its result.
+// Spreadsheets as a job: submit it, follow it, and fetch its result.
 
 import { call, get, Problem } from "./api.js";
 
@@ -7,22 +7,22 @@ const PATIENCE_POLLS = 120;
 
 const pause = () => new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
 
-/** `options` holds lines such as `map=Item no:id`. */
-export async function submit(model, file, options) {
-  const query = new URLSearchParams({ model, operation: "batch" });
-  for (const line of options.split("\n").filter((line) => line.trim())) {
-    const [name, ...value] = line.split("=");
-    if (!value.length) throw new Problem({ detail: `Write the option "${line}" as name=value.` });
-    query.append(name.trim(), value.join("=").trim());
-  }
-  const body = await file.arrayBuffer().catch(() => {
-    throw new Problem({ detail: "The file has changed or moved since it was chosen. Choose it again." });
+/** A copy in memory, as a browser refuses to read a file again once it has been saved over. */
+export async function contentOf(file) {
+  const bytes = await file.arrayBuffer().catch(() => {
+    throw new Problem({ detail: `${file.name} cannot be read, or has changed since it was chosen. Choose it again.` });
   });
   // The service tells a workbook and JSON from text by their bytes.
-  return (await call(`v1/jobs?${query}`, { method: "POST", headers: { "Content-Type": "text/csv" }, body })).json();
+  return new Blob([bytes], { type: "text/csv" });
 }
 
-/** The job once it has ended. A job outlives a restart, so a silent or busy service is waited for. */
+/** `options` holds pairs of a name and a value. `body` is one file's content, or a form of several. */
+export async function submit(model, operation, options, body) {
+  const query = new URLSearchParams([["model", model], ["operation", operation], ...options]);
+  return (await call(`v1/jobs?${query}`, { method: "POST", body })).json();
+}
+
+/** The job once it has succeeded or been cancelled. A job outlives a restart, so a silent or busy service is waited for. */
 export async function follow(job, onProgress) {
   for (let missed = 0; job.status === "queued" || job.status === "running"; ) {
     onProgress(job);
@@ -34,11 +34,12 @@ export async function follow(job, onProgress) {
       if ((problem.status > 0 && problem.status < 500) || ++missed > PATIENCE_POLLS) throw problem;
     }
   }
+  if (job.status === "failed") throw new Problem(job.error);
   return job;
 }
 
 export const cancel = (job) => call(`v1/jobs/${job.id}`, { method: "DELETE" });
 
-export const firstResults = (job, limit) => get(`v1/jobs/${job.id}/result?limit=${limit}`);
+export const resultPage = (job, offset, limit) => get(`v1/jobs/${job.id}/result?offset=${offset}&limit=${limit}`);
 
-export const resultAsCsv = async (job) => (await call(`v1/jobs/${job.id}/result?format=csv`)).blob();
+export const resultFile = async (job, format) => (await call(`v1/jobs/${job.id}/result?format=${format}`)).blob();

@@ -1,44 +1,50 @@
-// Loads the spec, and connects the page's controls.
+// Loads the spec, asks for a key if need be, and shows the view that the address names.
 
 import { access, get, useKey } from "./api.js";
-import { copyCurl } from "./curl.js";
-import { byId, save } from "./dom.js";
-import { noteEdit, showExample, solve } from "./item.js";
-import { setUpSheet } from "./sheet.js";
+import { byId, onSubmit } from "./dom.js";
+import { addFiles, setUpOrders } from "./orders/orders.js";
+import { offers } from "./product/offers.js";
+import { offer, setUpProduct } from "./product/item.js";
+import { runSheet, setUpSheet } from "./product/sheet.js";
 import { solvables } from "./spec.js";
 
-let choices;
+let forms;
 
-const chosen = () => choices.find(({ name }) => name === byId("model").value);
-const showChosen = () => showExample(chosen());
+const currentView = () => ["product", "papers"].find((name) => location.hash === `#${name}`) ?? "orders";
 
-function onSubmit(id, react) {
-  byId(id).addEventListener("submit", (event) => {
-    event.preventDefault();
-    react();
-  });
+function showView() {
+  const view = currentView();
+  for (const link of byId("views").children) link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
+  if (!forms) return;
+  byId("orders-view").hidden = view !== "orders";
+  byId("workspace").hidden = view === "orders";
+  if (view !== "orders") offer(forms[view]);
 }
 
 async function load() {
   byId("page-error").textContent = "";
   try {
     // The spec is open to all, so the second call finds out whether a key is needed.
-    const [spec] = await Promise.all([get("openapi.json"), get("v1/models")]);
-    choices = solvables(spec);
+    const [spec, { models }] = await Promise.all([get("openapi.json"), get("v1/models")]);
+    forms ??= offers(solvables(spec), models);
   } catch (problem) {
     byId("page-error").textContent = problem.message;
     return;
   }
   const wasLocked = !byId("key-form").hidden;
   byId("key-form").hidden = true;
-  if (byId("workspace").hidden) {
-    byId("model").append(...choices.map(({ name }) => new Option(name)));
-    byId("workspace").hidden = false;
-    showChosen();
-  } else {
-    solve();
-  }
-  if (wasLocked) byId("model").focus();
+  showView();
+  if (wasLocked) byId(currentView() === "orders" ? "files" : "model").focus();
+}
+
+/** On the whole page, since a browser would otherwise leave it to open a file that just misses. */
+function onDraggedFiles(name, react) {
+  document.addEventListener(name, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.toggle("dragging", name === "dragover");
+    react?.([...event.dataTransfer.files]);
+  });
 }
 
 access.addEventListener("unauthorized", () => {
@@ -49,17 +55,17 @@ onSubmit("key-form", () => {
   useKey(byId("key").value);
   load();
 });
-onSubmit("item", async () => {
-  // The form is long, and on a narrow screen the answer lies below it.
-  if (await solve()) byId("sentence").scrollIntoView({ block: "nearest" });
+onDraggedFiles("dragover");
+onDraggedFiles("dragleave");
+onDraggedFiles("drop", (files) => {
+  if (!forms) return;
+  if (byId("sheet").checkVisibility()) return runSheet(files[0]);
+  location.hash = "orders";
+  addFiles(files);
 });
-byId("model").addEventListener("change", showChosen);
-byId("restore").addEventListener("click", showChosen);
-byId("fields").addEventListener("input", noteEdit);
-byId("copy").addEventListener("click", copyCurl);
-byId("template").addEventListener("click", () => {
-  const { name, template } = chosen();
-  save(new Blob([template], { type: "text/csv" }), `${name}.csv`);
-});
+addEventListener("hashchange", showView);
+setUpOrders();
+setUpProduct();
 setUpSheet();
+showView();
 load();

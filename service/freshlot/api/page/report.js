@@ -1,7 +1,7 @@
 // How a spreadsheet was read: its columns, and the rows that were skipped.
 
-import { element } from "./dom.js";
-import { figure } from "./words.js";
+import { element, folded, table } from "./dom.js";
+import { counted, figure } from "./words.js";
 
 const SKIP_REASONS = {
   above_header: "Above the header",
@@ -13,27 +13,32 @@ const SKIP_REASONS = {
 };
 
 const name = ({ column, heading }) => (heading ? `${column} (${heading})` : column);
-const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Elements for a summary's `table`. They are unfolded where anything was left out. */
 export function tableReport(report) {
-  const { sheet, columns_read: read, columns_ignored_count: ignored, rows_skipped_count: skipped } = report;
-  const counts = `${counted(read.length, "column")} read, ${figure(ignored)} ignored, ${counted(skipped, "row")} skipped`;
-  const details = element(
-    "details",
-    ignored || skipped ? { open: "" } : {},
-    element("summary", {}, sheet ? `The sheet ${sheet}: ${counts}` : counts),
-    table("Columns read", ["Column", "Field", "Unit", "Blank cells"], read.map(columnRead)),
-    ...columnList("Kept in the answers", report.columns_kept, report.columns_kept.length),
-    ...columnList("Ignored", report.columns_ignored, ignored),
-    ...skippedRows(report.rows_skipped, skipped),
-  );
+  const title = report.sheet ? `The sheet ${report.sheet}: ${reportCounts(report)}` : reportCounts(report);
+  const details = folded(title, ...reportParts(report));
+  details.open = report.columns_ignored_count > 0 || report.rows_skipped_count > 0;
   return [...report.notes.map((note) => element("p", { class: "warning" }, note)), details];
 }
 
-function columnRead(column) {
+export const reportCounts = ({ columns_read: read, columns_ignored_count: ignored, rows_skipped_count: skipped }) =>
+  `${counted(read.length, "column")} read, ${figure(ignored)} ignored, ${counted(skipped, "row")} skipped`;
+
+/** `fieldName` gives the name to show for a field. */
+export function reportParts(report, fieldName = String) {
+  const read = report.columns_read.map((column) => columnRead(column, fieldName));
+  return [
+    table("Columns read", ["Column", "Field", "Unit", "Blank cells"], read),
+    ...columnList("Kept in the answers", report.columns_kept, report.columns_kept.length),
+    ...columnList("Ignored", report.columns_ignored, report.columns_ignored_count),
+    ...skippedRows(report.rows_skipped, report.rows_skipped_count),
+  ];
+}
+
+function columnRead(column, fieldName) {
   const units = [column.unit, column.unit_column && `from ${name(column.unit_column)}`];
-  return [name(column), column.field, units.filter(Boolean).join(", "), figure(column.blank_cells)];
+  return [name(column), fieldName(column.field), units.filter(Boolean).join(", "), figure(column.blank_cells)];
 }
 
 function columnList(title, listed, count) {
@@ -45,15 +50,4 @@ function skippedRows(listed, count) {
   const caption = count > listed.length ? `${listed.length} of the rows skipped` : "Rows skipped";
   const rows = listed.map(({ row, reason, text }) => [String(row), SKIP_REASONS[reason] ?? reason, text]);
   return count ? [table(caption, ["Row", "Why", "Its text"], rows)] : [];
-}
-
-function table(caption, headings, rows) {
-  const line = (tag, texts, attributes) => element("tr", {}, ...texts.map((text) => element(tag, attributes, text)));
-  return element(
-    "table",
-    {},
-    element("caption", {}, caption),
-    element("thead", {}, line("th", headings, { scope: "col" })),
-    element("tbody", {}, ...rows.map((texts) => line("td", texts))),
-  );
 }

@@ -1,15 +1,12 @@
 // What the page needs from openapi.json.
 
-const bodyOf = (spec, path) => spec.paths[`/${path}`].post.requestBody.content;
-
 /** Everything that has a `solve` route, in the spec's order. Its other routes are under the same `path`. */
 export function solvables(spec) {
   const routes = Object.entries(spec.paths).filter(([path]) => path.endsWith("/solve"));
   return routes.map(([solvePath, { post }]) => {
+    const { schema, example } = post.requestBody.content["application/json"];
     const path = solvePath.slice(1, -"/solve".length);
-    const { schema, example } = bodyOf(spec, `${path}/solve`)["application/json"];
-    const template = bodyOf(spec, `${path}/batch`)["text/csv"].example;
-    return { name: post.tags[0], summary: post.description, path, schema: resolved(spec, schema), example, template };
+    return { name: post.tags[0], summary: post.description, path, schema: resolved(spec, schema), example };
   });
 }
 

@@ -1,20 +1,12 @@
-// Names, numbers and a policy as a person reads them.
+// Names, numbers and dates as a person reads them.
 
-import { element } from "./dom.js";
+const DAY = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+const FULL_DAY = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
+const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
 
-const OBJECTIVES = {
-  cost_rate: ["costs", "per time unit"],
-  cycle_cost: ["costs", "per cycle"],
-  horizon_cost: ["costs", "over the horizon"],
-  profit_rate: ["earns", "per time unit"],
-  horizon_profit: ["earns", "over the horizon"],
-};
-
-const spaced = (name) => name.replaceAll(/[_.]/g, " ");
+export const spaced = (name) => name.replaceAll(/[_.]/g, " ");
 
 export const label = (name) => name[0].toUpperCase() + spaced(name.slice(1));
-
-export const basis = (objective, unit = "time unit") => OBJECTIVES[objective.name][1].replace("time unit", unit);
 
 /** Four digits, or two decimals where that shows more. */
 export function figure(number) {
@@ -23,30 +15,26 @@ export function figure(number) {
   return number.toLocaleString("en", size >= 100 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 4 });
 }
 
-const strong = (text) => element("strong", {}, text);
-const amount = (number, noun) => strong(`${figure(number)} ${noun}${number === 1 ? "" : "s"}`);
+/** A quantity that somebody will order, so every digit counts. */
+export const quantity = (number) => number.toLocaleString("en", { maximumFractionDigits: 6 });
 
-/** What to do, as text and elements. */
-export function instruction({ policy, time_unit: unit = "time unit" }) {
-  const verb = "production_stop_time" in policy ? "Make " : "Order ";
-  const parts = [verb, amount(policy.order_quantity, "unit"), " every ", amount(policy.cycle_length, unit)];
-  if ("mean_order_quantity" in policy) {
-    parts.push(`, at times a pack less, to average ${figure(policy.mean_order_quantity)}`);
-  }
-  if ("reorder_point" in policy) parts.push(", when the stock position falls to ", strong(figure(policy.reorder_point)));
-  if ("price" in policy) parts.push(", and sell at ", strong(figure(policy.price)));
-  parts.push(".");
-  if (policy.fixed) parts.push(` Given, and not optimised: ${policy.fixed.map(spaced).join(", ")}.`);
-  return parts;
-}
+/** An expected quantity, whose decimals would only suggest a precision that it lacks. */
+export const roughly = (number) => number.toLocaleString("en", { maximumFractionDigits: Math.abs(number) < 10 ? 1 : 0 });
 
-/** What follows from it. */
-export function consequences({ policy, objective, time_unit: unit }) {
-  const [verb] = OBJECTIVES[objective.name];
-  const isLoss = verb === "earns" && objective.value < 0;
-  const money = figure(isLoss ? -objective.value : objective.value);
-  const parts = [` That ${isLoss ? "loses" : verb} `, strong(money), ` ${basis(objective, unit)}.`];
-  if (policy.stockout_time < policy.cycle_length) parts.push(` Stock runs out at time ${figure(policy.stockout_time)}.`);
-  if (policy.limited_by) parts.push(` Limited by: ${policy.limited_by.map(spaced).join(", ")}.`);
-  return parts;
+export const money = (number) => number.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+export const percent = (share) => share.toLocaleString("en", { style: "percent", maximumFractionDigits: 1 });
+
+export const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+// Each takes an ISO date, which names the same day in every time zone.
+export const dayName = (date) => DAY.format(new Date(date)).replace(",", "");
+export const fullDayName = (date) => FULL_DAY.format(new Date(date)).replace(",", "");
+export const dateName = (date) => DATE.format(new Date(date));
+
+export const daysAfter = (date, days) => new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+
+export function localToday() {
+  const now = new Date();
+  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate())).toISOString().slice(0, 10);
 }

@@ -1,7 +1,7 @@
 // The service's SVG charts. Each is shown as an image, in which nothing can run.
 
-import { post } from "./api.js";
-import { element } from "./dom.js";
+import { post } from "../api.js";
+import { element } from "../dom.js";
 
 export function clearChart(figure) {
   const shown = figure.querySelector("img");

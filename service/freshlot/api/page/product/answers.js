@@ -1,15 +1,30 @@
-// How an answer is shown. A cycle's has wording of its own; any other is laid out from its shape.
+// How an answer is shown. A cycle's and a plan's have wording of their own; any other is laid out from its shape.
 
-import { element } from "./dom.js";
+import { element } from "../dom.js";
+import { planDetails, planInstruction } from "../orders/plan.js";
+import { figure, label, money, percent, quantity } from "../words.js";
+import { consequences, instruction, scenarioFigures } from "./policy.js";
 import { solutionView } from "./solution.js";
-import { consequences, figure, instruction, label } from "./words.js";
 
 const OPEN_ROWS = 14;
 
-const CYCLE = { instruction, consequences, details: solutionView, chart: "Stock through one cycle" };
-const PLAIN = { instruction: headline, consequences: () => [], details, chart: "The answer as a chart" };
+const CYCLE = { instruction, consequences, details: solutionView, chart: "Stock through one cycle", hasTornado: true, scenarioFigures };
+const PLAN = {
+  instruction: planInstruction,
+  consequences: () => [],
+  details: planDetails,
+  scenarioFigures: ({ order_today: order, fill_rate: met, costs }) => ({
+    "Order today": quantity(order),
+    "Demand met": percent(met),
+    "All costs": money(costs.total),
+  }),
+};
+const PLAIN = { instruction: headline, consequences: () => [], details, chart: "The answer as a chart", hasTornado: true };
 
-export const viewOf = (answer) => ("policy" in answer ? CYCLE : PLAIN);
+export function viewOf(answer) {
+  if ("policy" in answer) return CYCLE;
+  return "at_risk" in answer ? PLAN : PLAIN;
+}
 
 const isSingle = (value) => typeof value !== "object";
 

@@ -1,10 +1,15 @@
 // The spreadsheet card: a file in, progress, and the answers out.
 
+import { Problem } from "../api.js";
+import { byId, element, onFilesChosen, onSubmit, save } from "../dom.js";
+import { cancel, contentOf, follow, resultFile, resultPage, submit } from "../jobs.js";
+import { SPEC_WORDING } from "../labels.js";
+import { faultList, showProblem as showFaults } from "../problems.js";
+import { tableReport } from "../report.js";
+import { figure } from "../words.js";
 import { viewOf } from "./answers.js";
-import { byId, element, save } from "./dom.js";
-import { cancel, firstResults, follow, resultAsCsv, submit } from "./jobs.js";
-import { tableReport } from "./report.js";
-import { figure } from "./words.js";
+import { template } from "./example.js";
+import { chosenForm } from "./item.js";
 
 const PREVIEW_ROWS = 10;
 
@@ -12,36 +17,20 @@ let file, job;
 let isRunning = false;
 
 export function setUpSheet() {
-  byId("file").addEventListener("change", ({ target }) => choose(target.files[0]));
-  // Or choosing the same file again, once mended, would fire nothing.
-  byId("file").addEventListener("click", ({ target }) => (target.value = ""));
-  byId("sheet").addEventListener("submit", (event) => {
-    event.preventDefault();
-    choose(file);
-  });
+  onFilesChosen("file", ([chosen]) => runSheet(chosen));
+  onSubmit("sheet", () => runSheet(file));
   byId("cancel").addEventListener("click", () => cancel(job).catch(showProblem));
   byId("download").addEventListener("click", () => download().catch(showProblem));
-
-  // On the whole page, since a browser would otherwise leave it to open a file that just misses.
-  const onFiles = (name, react) =>
-    document.addEventListener(name, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      byId("drop").classList.toggle("over", name === "dragover");
-      react?.(event.dataTransfer.files);
-    });
-  onFiles("dragover");
-  onFiles("dragleave");
-  onFiles("drop", (files) => {
-    byId("sheet").scrollIntoView({ block: "nearest" });
-    choose(files[0]);
+  byId("template").addEventListener("click", () => {
+    save(new Blob([template(chosenForm())], { type: "text/csv" }), `${chosenForm().name}.csv`);
   });
 }
 
-async function choose(chosen) {
+export async function runSheet(chosen) {
   if (!chosen) return;
   if (isRunning) return showProblem({ message: "A file is still running. Wait for it, or cancel it." });
   [file, isRunning] = [chosen, true];
+  byId("sheet").scrollIntoView({ block: "nearest" });
   byId("sheet-error").textContent = "";
   byId("preview").replaceChildren();
   byId("report").replaceChildren();
@@ -57,16 +46,25 @@ async function choose(chosen) {
   isRunning = false;
 }
 
+/** From lines such as `map=Item no:id`. */
+function typedOptions() {
+  const lines = byId("options").value.split("\n").filter((line) => line.trim());
+  return lines.map((line) => {
+    const [name, ...value] = line.split("=");
+    if (!value.length) throw new Problem({ detail: `Write the option "${line}" as name=value.` });
+    return [name.trim(), value.join("=").trim()];
+  });
+}
+
 async function run() {
-  job = await submit(byId("model").value, file, byId("options").value);
+  job = await submit(chosenForm().name, "batch", typedOptions(), await contentOf(file));
   job = await follow(job, ({ status, done, total }) => {
     Object.assign(byId("progress"), { max: total || 1, value: done });
     const state = status === "queued" ? "waiting its turn" : `${figure(done)} of ${figure(total)} done`;
     show(`${file.name}: ${state}.`, "progress", "cancel");
   });
   if (job.status === "cancelled") return show(`${file.name} was cancelled.`, "run");
-  if (job.status === "failed") throw new Error(job.error.detail);
-  const { results, summary } = await firstResults(job, PREVIEW_ROWS);
+  const { results, summary } = await resultPage(job, 0, PREVIEW_ROWS);
   const counts = `${figure(summary.solved)} solved, ${figure(summary.failed)} failed`;
   show(`${file.name}, as ${job.model}: ${counts}.`, "run", "download");
   if (summary.table) byId("report").append(...tableReport(summary.table));
@@ -75,7 +73,7 @@ async function run() {
 
 function preview(results, count) {
   const rows = results.map(({ id, kept = {}, solution, error }, at) => {
-    const outcome = solution ? element("td", {}, ...viewOf(solution).instruction(solution)) : element("td", { class: "fault" }, error.detail);
+    const outcome = solution ? element("td", {}, ...viewOf(solution).instruction(solution)) : element("td", { class: "fault" }, ...faultList(error, SPEC_WORDING));
     const descriptions = Object.values(kept).map((text) => element("p", { class: "hint" }, text));
     const warnings = (solution?.warnings ?? []).map(({ message }) => element("p", { class: "hint" }, message));
     outcome.append(...warnings);
@@ -86,7 +84,7 @@ function preview(results, count) {
 }
 
 async function download() {
-  save(await resultAsCsv(job), `${file.name.replace(/\.[^.]*$/, "")}-answers.csv`);
+  save(await resultFile(job, "csv"), `${file.name.replace(/\.[^.]*$/, "")}-answers.csv`);
 }
 
 /** A status, with only the named controls on show. Focus that would be lost moves to one of them. */
@@ -98,5 +96,5 @@ function show(status, ...controls) {
 }
 
 function showProblem(problem) {
-  byId("sheet-error").textContent = problem.message;
+  showFaults(byId("sheet-error"), problem, SPEC_WORDING);
 }

@@ -1,6 +1,6 @@
 // Errors beside the fields that they name.
 
-import { element } from "./dom.js";
+import { element } from "../dom.js";
 
 export function clearFaults(form) {
   for (const fault of form.node.querySelectorAll(".fault")) fault.remove();
@@ -11,11 +11,11 @@ export function clearFaults(form) {
 }
 
 /** Mark each field at fault, unfold it if need be, and move to the first. */
-export function showFaults(form, errors) {
+export function showFaults(form, errors, wording) {
   const fields = errors.map(({ field }) => form.find(field.split(".")));
   for (const [at, field] of fields.entries()) {
     if (field === form) continue;
-    const fault = element("p", { class: "fault", id: `fault-${at}` }, errors[at].message);
+    const fault = element("p", { class: "fault", id: `fault-${at}` }, wording.message(errors[at].message));
     if (field.input) {
       field.input.after(fault);
       field.input.setAttribute("aria-invalid", "true");
@@ -23,7 +23,7 @@ export function showFaults(form, errors) {
     } else {
       field.node.firstChild.after(fault);
     }
-    fault.closest("details")?.setAttribute("open", "");
+    for (const fold of form.node.querySelectorAll("details")) fold.open ||= fold.contains(fault);
   }
   const first = fields.find((field) => field !== form)?.node.querySelector("input, select, button");
   first?.focus({ preventScroll: true });

@@ -1,9 +1,10 @@
 // A solution's warnings, costs and units.
 
-import { element } from "./dom.js";
-import { basis, figure, label } from "./words.js";
+import { element } from "../dom.js";
+import { figure, label } from "../words.js";
+import { basis } from "./policy.js";
 
-export function solutionView({ warnings, costs, revenue, units, objective, time_unit: unit }) {
+export function solutionView({ warnings, costs, revenue, units, objective, time_unit: unit }, wording) {
   const { total, ...parts } = costs;
   const money = nonZero(parts).map(([name, cost]) => row(name, cost, total));
   money.push(row("total", total));
@@ -14,7 +15,7 @@ export function solutionView({ warnings, costs, revenue, units, objective, time_
     const most = Math.max(...Object.values(units));
     tables.push(table("Units in one cycle", nonZero(units).map(([name, count]) => row(name, count, most))));
   }
-  const notes = warnings.map(({ message }) => element("p", { class: "warning" }, message));
+  const notes = warnings.map(({ message }) => element("p", { class: "warning" }, wording.message(message)));
   return [...notes, element("div", { class: "tables" }, ...tables)];
 }
 

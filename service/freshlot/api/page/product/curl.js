@@ -1,7 +1,7 @@
 // The current call as a command for a POSIX shell.
 
-import { hasKey } from "./api.js";
-import { byId } from "./dom.js";
+import { hasKey } from "../api.js";
+import { byId } from "../dom.js";
 
 const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
 

@@ -1,0 +1,46 @@
+// From the matched files to a job's request, and what stands in its way.
+
+import { fieldName } from "../labels.js";
+import { nameIn } from "./matching.js";
+import { TABLES } from "./tables.js";
+
+const inUse = (sources) => sources.filter(({ table }) => table);
+
+/** A sentence for each thing that must be settled first. */
+export function obstacles(sources, today) {
+  const byTable = Map.groupBy(inUse(sources), ({ table }) => table);
+  const found = today ? [] : ["Give the order date."];
+  if (!byTable.has("items")) found.push("Add your item list, or choose “Item list” for the file that holds it.");
+  for (const [table, same] of byTable) {
+    const names = same.map(({ name }) => name).join(" and ");
+    if (same.length > 1) found.push(`${names} are each taken for “${TABLES[table].title}”. Change or remove one.`);
+  }
+  for (const source of inUse(sources)) {
+    found.push(...source.missingFields().map((field) => `${source.name}: choose the column for “${nameIn(source, field)}”.`));
+  }
+  return found;
+}
+
+/** A sentence for each gap that changes every order. */
+export function gaps(sources, defaults) {
+  const hasTable = (...tables) => sources.some(({ table }) => tables.includes(table));
+  const hasField = (field) =>
+    defaults.some(([name]) => name === field) ||
+    sources.some((one) => ["items", "suppliers"].includes(one.table) && one.columns.some(({ chosen }) => chosen.startsWith(field)));
+  if (!hasTable("items")) return [];
+  const checks = [
+    [hasTable("sales", "forecast") || hasField("demand") || hasField("forecast"), `Nothing says how the items sell. Add past sales, or match a column to “${fieldName("demand.rate")}”.`],
+    [hasTable("lots") || hasField("on_hand") || hasField("lots"), "No stock is given, so every shelf is taken to be empty."],
+    [hasField("shelf_life") || hasField("lifetime"), "No shelf life is given, so new deliveries are taken to keep for ever."],
+    [hasField("lead_time"), "No lead time is given, so an order is taken to arrive on the same day."],
+    [hasField("order_multiple"), `No case size is given, so an order may be a fraction. For single units, set “${fieldName("order_multiple")}” to 1.`],
+  ];
+  return checks.filter(([isGiven]) => !isGiven).map(([, sentence]) => sentence);
+}
+
+export function requestFor(sources, today, defaults) {
+  const body = new FormData();
+  for (const { table, content, fileName } of inUse(sources)) body.append(table, content, fileName);
+  const settings = [["today", today], ...defaults].map(([field, value]) => ["set", `${field}:${value}`]);
+  return { body, options: [...inUse(sources).flatMap((source) => source.options()), ...settings] };
+}
