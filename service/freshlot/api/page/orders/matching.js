@@ -104,7 +104,8 @@ function columnTable(source, changing) {
   const rows = shown.map((column) => {
     const heading = column.heading || `Column ${column.column}`;
     const cells = element("div", { class: "cells" }, ...column.cells.map((text) => element("span", {}, text || " ")));
-    return [heading, cells, fieldList(source, column, heading, changing)];
+    const guess = column.chosen && column.isGuess ? [" ", element("span", { class: "flag check" }, "guessed")] : [];
+    return [element("span", {}, heading, ...guess), cells, fieldList(source, column, heading, changing)];
   });
   const more = source.columnCount - shown.length;
   const made = table("", ["Your column", "Its first rows", "Read it as"], rows, { class: "matching" });

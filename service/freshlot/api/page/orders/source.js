@@ -39,7 +39,7 @@ class Source {
   /** Each column gets a `chosen` field, which is empty if it is not used. So is `table`. */
   #adopt({ table = "", layout, fields, columns, column_count: columnCount }) {
     Object.assign(this, { table, layout, fields, columnCount });
-    this.columns = columns.map((column) => ({ ...column, chosen: column.field ?? "" }));
+    this.columns = columns.map((column) => ({ ...column, chosen: column.field ?? "", isGuess: column.field !== column.known_as }));
   }
 
   /** Read it again as this table. Choices that still make sense stay. */
@@ -85,6 +85,7 @@ class Source {
 
   /** A field has one column, so any other gives it up. */
   match(column, field) {
+    column.isGuess = false;
     for (const other of this.columns) if (other.chosen === field && field !== KEPT) other.chosen = "";
     column.chosen = field;
   }
@@ -101,12 +102,13 @@ class Source {
   options() {
     const options = Object.entries({ ...this.reading, sheet: this.sheet }).filter(([, value]) => value);
     for (const column of this.columns) {
-      const { chosen, field, heading, is_guess: isGuess } = column;
-      if (chosen === KEPT) options.push(["keep", this.#nameOf(column)]);
-      else if (chosen && (chosen !== field || isGuess)) options.push(["map", `${this.#nameOf(column)}:${chosen}`]);
-      // Only by name can a column be left out that the reader would take for a field.
-      const isNameFree = this.#nameOf(column) === heading;
-      if (field && heading && (!chosen || chosen === KEPT) && isNameFree) options.push(["ignore", heading]);
+      const [{ chosen, field, known_as: known }, name] = [column, this.#nameOf(column)];
+      const isRead = chosen && chosen !== KEPT;
+      if (chosen === KEPT) options.push(["keep", name]);
+      if (isRead && (chosen !== known || name !== column.heading)) options.push(["map", `${name}:${chosen}`]);
+      // `ignore=*` spares a heading that names a field, or nearly does.
+      const namesField = known || (field && this.layout === "long");
+      if (!isRead && namesField && column.heading) options.push(["ignore", column.heading]);
     }
     if (this.layout !== "column_per_item") options.push(["ignore", "*"]);
     return options.map(([name, value]) => [name, `${this.table}/${value}`]);

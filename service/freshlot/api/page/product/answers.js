@@ -8,7 +8,7 @@ import { solutionView } from "./solution.js";
 
 const OPEN_ROWS = 14;
 
-const CYCLE = { instruction, consequences, details: solutionView, chart: "Stock through one cycle", hasTornado: true, scenarioFigures };
+const CYCLE = { instruction, consequences, details: solutionView, chart: "Stock through one cycle", scenarioFigures };
 const PLAN = {
   instruction: planInstruction,
   consequences: () => [],
@@ -19,7 +19,7 @@ const PLAN = {
     "All costs": money(costs.total),
   }),
 };
-const PLAIN = { instruction: headline, consequences: () => [], details, chart: "The answer as a chart", hasTornado: true };
+const PLAIN = { instruction: headline, consequences: () => [], details, chart: "The answer as a chart" };
 
 export function viewOf(answer) {
   if ("policy" in answer) return CYCLE;

@@ -11,7 +11,7 @@ function entries(data, prefix = "") {
 
 export function exampleNotice({ example, wording }, request) {
   const sent = new Map(entries(request));
-  const given = entries(example).filter(([, value]) => value !== "none");
+  const given = entries(example).filter(([field]) => !field.endsWith(".type"));
   const left = given.filter(([field, value]) => JSON.stringify(sent.get(field)) === JSON.stringify(value));
   if (!left.length) return [];
   const text =

@@ -2,6 +2,7 @@
 
 import { post } from "../api.js";
 import { byId, onSubmit } from "../dom.js";
+import { SPEC_WORDING } from "../labels.js";
 import { showProblem } from "../problems.js";
 import { viewOf } from "./answers.js";
 import { clearChart, showChart } from "./charts.js";
@@ -82,10 +83,11 @@ async function solve() {
   if (isEdited) return false;
   const view = viewOf(solution);
   const details = [...exampleNotice(chosen, sent), ...view.details(solution, chosen.wording)];
-  show([...view.instruction(solution), ...view.consequences(solution)], details);
+  show([...view.instruction(solution), ...view.consequences(solution, chosen.wording)], details);
   if (view.chart) showChart(byId("stock-chart"), view.chart, path, sent, signal);
   const sensitivity = `${chosen.path}/sensitivity`;
-  if (view.hasTornado) showChart(byId("tornado-chart"), "How each input moves the result", sensitivity, { base: sent }, signal);
+  // Its bars bear the fields' own names, which a buyer's form does not use.
+  if (chosen.wording === SPEC_WORDING) showChart(byId("tornado-chart"), "How each input moves the result", sensitivity, { base: sent }, signal);
   if (view.scenarioFigures) byId("sensitivity").append(sensitivityTable(chosen, sent, view, signal));
   return true;
 }

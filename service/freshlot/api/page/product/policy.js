@@ -30,13 +30,13 @@ export function instruction({ policy, time_unit: unit = "time unit" }) {
 }
 
 /** What follows from it. */
-export function consequences({ policy, objective, time_unit: unit }) {
+export function consequences({ policy, objective, time_unit: unit }, wording) {
   const [verb] = OBJECTIVES[objective.name];
   const isLoss = verb === "earns" && objective.value < 0;
   const money = figure(isLoss ? -objective.value : objective.value);
   const parts = [` That ${isLoss ? "loses" : verb} `, strong(money), ` ${basis(objective, unit)}.`];
   if (policy.stockout_time < policy.cycle_length) parts.push(` Stock runs out after ${counted(policy.stockout_time, unit ?? "time unit")}.`);
-  if (policy.limited_by) parts.push(` Limited by: ${policy.limited_by.map(spaced).join(", ")}.`);
+  if (policy.limited_by) parts.push(` Limited by: ${policy.limited_by.map(wording.label).join(", ").toLowerCase()}.`);
   return parts;
 }
 

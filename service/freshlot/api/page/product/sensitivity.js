@@ -5,7 +5,9 @@ import { button, element, folded, hint, save, scrolling, table } from "../dom.js
 import { faultSentences, showProblem } from "../problems.js";
 import { figure } from "../words.js";
 
-const signed = (percent) => (percent === undefined ? "" : `${percent > 0 ? "+" : ""}${Number(percent.toFixed(2))}%`);
+const SIGNED = new Intl.NumberFormat("en", { signDisplay: "exceptZero", maximumFractionDigits: 2 });
+
+const signed = (percent) => (percent === undefined ? "" : `${SIGNED.format(percent)}%`);
 
 /** It is worked out when it is first opened, and a paper's is open from the start. */
 export function sensitivityTable({ name, path, source, wording }, base, view, signal) {
