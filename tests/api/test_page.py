@@ -18,4 +18,4 @@ def test_every_file_that_the_page_names_is_served_here_under_a_strict_policy(cli
         named = {urljoin(path, name) for name in re.findall(r'"([\w./]+\.(?:js|css|svg))"', response.text)}
         waiting += named - seen
         seen |= named
-    assert {"/page/main.js", "/page/fields.js", "/page/style.css"} <= seen
+    assert {"/page/main.js", "/page/product/fields.js", "/page/orders/list.js", "/page/style.css"} <= seen

@@ -1,4 +1,4 @@
-"""The routes that take a body, read from the spec so that a new one is tested without being listed."""
+"""The routes that take a JSON body, read from the spec so that a new one is tested without being listed."""
 
 import json
 from copy import deepcopy
@@ -80,7 +80,11 @@ def _route(path, operation):
     )
 
 
-ROUTES = [_route(path, methods["post"]) for path, methods in SPEC["paths"].items() if "post" in methods]
+ROUTES = [
+    _route(path, methods["post"])
+    for path, methods in SPEC["paths"].items()
+    if "post" in methods and "application/json" in methods["post"]["requestBody"]["content"]
+]
 
 
 def number_fields(schema, path=()):

@@ -5,6 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.slow.browser.using import TODAY
 from tests.support.server import PATIENCE
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -48,7 +49,16 @@ def blank_page(browser):
 
 @pytest.fixture
 def page(blank_page, server):
-    """The page, once it has solved its first example."""
+    """The form for a standing order, once it has solved its example."""
+    blank_page.goto(f"{server.url}#product")
+    blank_page.get_by_label("Question").select_option("general")
+    expect(blank_page.locator("#sentence")).to_contain_text("units every")
+    return blank_page
+
+
+@pytest.fixture
+def orders_page(blank_page, server):
+    """The page as it opens, on the day of the tests' shop."""
     blank_page.goto(server.url)
-    expect(blank_page.locator("#sentence")).to_contain_text("Order")
+    blank_page.get_by_label("Order date").fill(TODAY)
     return blank_page

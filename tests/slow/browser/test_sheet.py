@@ -6,25 +6,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.slow.browser.using import downloaded, drop
+
 EXAMPLES = Path(__file__).parents[3] / "examples"
-
-
-def drop(page, name, text):
-    carried = page.evaluate_handle(
-        """([name, text]) => {
-            const carried = new DataTransfer();
-            carried.items.add(new File([text], name));
-            return carried;
-        }""",
-        [name, text],
-    )
-    page.dispatch_event("#drop", "drop", {"dataTransfer": carried})
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button).click()
-    return download.value
 
 
 @pytest.mark.parametrize("name", ["catalogue.csv", "catalogue.xlsx"])
@@ -39,14 +23,16 @@ def test_the_download_is_what_the_batch_route_answers(page, client, name):
     )
 
 
-def test_the_template_runs(page):
-    drop(page, "template.csv", downloaded(page, "Download a template").path().read_text())
-    expect(page.locator("#preview")).to_contain_text("Order 348 units")
+def test_the_template_runs_and_holds_no_spoilage_law(page):
+    template = downloaded(page, "Download a template").path().read_text()
+    assert "weibull" not in template
+    drop(page, {"template.csv": template})
+    expect(page.locator("#preview")).to_contain_text("Order 552 units")
 
 
 def test_options_mend_a_refused_export_and_its_text_stays_text(page):
     markup = "<img src=x onerror=alert(1)>"
-    drop(page, f"{markup}.csv", f"Item,demand.rate,order_quantity\n{markup},5,20\nB,<b>many</b>,20\n")
+    drop(page, {f"{markup}.csv": f"Item,demand.rate,order_quantity\n{markup},5,20\nB,<b>many</b>,20\n"})
     expect(page.locator("#sheet-error")).to_contain_text('"Item" is no field')
     page.get_by_label("Options, one on each line").fill("map=Item:id\n")
     page.get_by_role("button", name="Run again").click()
@@ -61,7 +47,7 @@ def test_progress_is_the_jobs_own_and_cancel_stops_it(page, client):
         "demand.rate,demand.price_slope,ordering_cost,unit_cost,holding_cost,shortage_cost,backlog_decay\n"
     )
     with page.expect_response(lambda response: response.status == 202) as accepted:
-        drop(page, "long.csv", header + "100,2,50,5,0.1,1,0.2\n" * 200_000)
+        drop(page, {"long.csv": header + "100,2,50,5,0.1,1,0.2\n" * 200_000})
     expect(page.locator("#progress")).to_have_attribute("value", re.compile("^[1-9]"))
     shown, total = page.locator("#progress").evaluate("bar => [bar.value, bar.max]")
     job = accepted.value.headers["location"]
@@ -75,7 +61,7 @@ def test_the_page_says_how_the_file_was_read(page):
     page.get_by_text("Fit an existing export").click()
     page.get_by_label("Options, one on each line").fill("ignore=*\nkeep=Name\nset=ordering_cost:50")
     header = "SKU,Name,Demand per week,Holding cost,Shelf life (days),<b>Buyer</b>\n"
-    drop(page, "range.csv", header + "1,Milk,280,0.004,3,Ann\n2,Salt,280,0.004,,Bo\nTotal,,560,,,\n")
+    drop(page, {"range.csv": header + "1,Milk,280,0.004,3,Ann\n2,Salt,280,0.004,,Bo\nTotal,,560,,,\n"})
     expect(page.locator("#report summary")).to_have_text("4 columns read, 1 ignored, 1 row skipped")
     shelf_life = page.locator("#report tr", has_text="shelf_life").locator("td")
     expect(shelf_life).to_have_text(["E (Shelf life (days))", "shelf_life", "days", "1"])

@@ -3,13 +3,16 @@
 import { element } from "./dom.js";
 import { BUYERS_WORDING } from "./labels.js";
 
+const NAMES_ITS_PLACE = /^(In \w+: |(\w+, )?row \d)/i;
 const HAS_MORE = "There are more faults";
 
 /** A sentence for each fault of a problem, or of an item's error. */
 export function faultSentences({ message, detail = message, errors = [] }, wording = BUYERS_WORDING) {
+  // A message that names its row and column needs no more, and one that several fields share is said once.
   const sentences = [...Map.groupBy(errors, (error) => error.message)].map(([text, faults]) => {
-    const fields = faults.filter(({ field }) => field).map(({ field }) => wording.label(field));
-    return [[...new Set(fields)].join(", "), wording.message(text)].filter(Boolean).join(": ");
+    const fields = new Set(faults.filter(({ field }) => field && !NAMES_ITS_PLACE.test(text)).map(({ field }) => wording.label(field)));
+    const lead = [...fields].join(", ");
+    return lead ? `${lead}: ${wording.message(text)}` : wording.message(text);
   });
   if (!errors.some((error) => detail.includes(error.message))) sentences.unshift(wording.message(detail));
   if (detail.includes(HAS_MORE)) sentences.push("Checking stopped here. Mend these, and any others will show.");

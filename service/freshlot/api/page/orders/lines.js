@@ -15,12 +15,20 @@ export const ASSUMPTIONS = {
   no_unit_cost: "there is no cost price",
   no_delivery_days: "no delivery days are named, so any day will do",
   arrival_date_assumed: "an open order's delivery date was worked out from the date it was placed",
+  sales_out_of_date: "the sales end long before the order date, so check that the export is today's",
   rounded_to_days: "a time was rounded to whole days",
 };
 const SHOWN_OTHERWISE = ["stockout_ahead", "lot_expired"];
 const WARNING_TITLES = {
   already_ordered: "Already ordered today",
   no_demand: "Not selling",
+  no_sales: "No past sales",
+  few_sales: "Few days of sales",
+  sales_stopped: "Has stopped selling",
+  sales_paused: "A gap in its sales",
+  sales_outlier: "An odd day's sales",
+  always_out_of_stock: "Always sold out",
+  returns_exceed_sales: "More returns than sales",
   lost_sale_below_cost: "Sells below cost",
   fill_rate_unreachable: "Service level out of reach",
   negative_quantity: "Stock or order below 0",
