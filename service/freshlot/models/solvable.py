@@ -9,8 +9,10 @@ from freshlot.allowance import AllowanceSpent
 from freshlot.errors import FreshlotError, logged_bug
 from freshlot.formats.csv_output import CsvTable
 from freshlot.formats.shapes import Shape, shape_of
+from freshlot.formats.tables.joining.declaration import SideTable
 from freshlot.models.options import Option, Options
 from freshlot_schemas.base import Answer, Request
+from freshlot_schemas.batch import batch_request
 from freshlot_schemas.envelopes import Envelopes, envelopes_of
 
 RequestT = TypeVar("RequestT", bound=Request)
@@ -62,6 +64,10 @@ class Solvable(ABC, Generic[RequestT]):
     """Whether a time with no unit is in days, whatever units a spreadsheet states for other fields."""
     shared_fields: tuple[str, ...] = ()
     """Text fields that a batch may give once for all its items: beside `items`, or as a query option."""
+    labels: Sequence[str] = ()
+    """Text fields that each result of a batch carries, beside its id."""
+    tables: Sequence[SideTable] = ()
+    """Those that may stand beside a batch's items, and are joined to them."""
 
     @abstractmethod
     def compute(self, request: RequestT, options: Options) -> Data:
@@ -93,6 +99,11 @@ class Solvable(ABC, Generic[RequestT]):
     @property
     def envelopes(self) -> Envelopes:
         return envelopes_of(self.answer_schema, tuple(self.figures))
+
+    @property
+    def batch_schema(self) -> type[Request]:
+        schema: type[Request] = self.schema
+        return batch_request(schema, self.shared_fields, tuple((own.name, own.row) for own in self.tables))
 
     @property
     def batch_example(self) -> Data:

@@ -1,7 +1,7 @@
 """The work that a worker does: parse, validate, solve and serialise a slice of a request."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -26,7 +26,8 @@ class Writing:
     """Which of the solvable's CSV tables."""
     parameters: list[str] | None = None
     table: Report | None = None
-    """These two are as in `Head`."""
+    tables: Sequence[Report] = ()
+    """These three are as in `Head`."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,15 @@ class ItemChunk:
         return self._part(head, results)
 
     def _head(self) -> Head:
-        writing, layout = self.writing, self.items.layout
-        kept = list(layout.kept) if layout else []
-        return Head(writing.operation != "sensitivity", writing.parameters, table=writing.table, kept=kept)
+        writing, items = self.writing, self.items
+        return Head(
+            writing.operation != "sensitivity",
+            writing.parameters,
+            table=writing.table,
+            kept=items.kept,
+            labels=items.labels,
+            tables=list(writing.tables),
+        )
 
     def _results(self, solved: Solved) -> list[Data]:
         results: list[Data] = []

@@ -20,6 +20,7 @@ from freshlot.models.options import Options
 from freshlot.models.registry import solvable_named
 from freshlot.models.solvable import Data, Outcome, Solvable
 from freshlot.runs.defaults import fill_where_applicable, has_null
+from freshlot.runs.joined import Joined
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item
 
@@ -48,6 +49,8 @@ class Items:
     defaults: Data = field(default_factory=dict)
     layout: Layout | None = None
     units: BatchUnits = field(default_factory=BatchUnits)
+    joined: Joined | None = None
+    """If the solvable has labels or tables."""
 
     @classmethod
     def of(
@@ -71,25 +74,48 @@ class Items:
 
     def section(self, start: int, stop: int) -> Self:
         starts = self.starts[start : stop + 1]
-        return replace(self, text=self._text(start, stop), starts=starts)
+        joined = self.joined and self.joined.section(start, stop)
+        return replace(self, text=self._text(start, stop), starts=starts, joined=joined)
 
     def solve(self) -> Solved:
         records = self._records()
         ids, requests = self._read(records)
         solvable = self.solvable
         outcomes = [solvable.outcome(request, self.options) for request in requests]
-        if self.layout:
-            for at, outcome in enumerate(outcomes):
-                if isinstance(outcome, FreshlotError):
-                    outcomes[at] = self.layout.locate(outcome, records[at])
+        for at, outcome in enumerate(outcomes):
+            if isinstance(outcome, FreshlotError):
+                outcomes[at] = self._located(outcome, at, records[at] if self.layout else ())
         return Solved(ids, requests, outcomes)
 
     def requests(self) -> list[Request | FreshlotError]:
         return self._read(self._records())[1]
 
+    @property
+    def labels(self) -> list[str]:
+        return list(self.joined.labels) if self.joined else []
+
+    @property
+    def kept(self) -> list[str]:
+        """The names of the other columns that are carried through."""
+        names = [*(self.layout.kept if self.layout else ()), *(self.joined.kept if self.joined else ())]
+        return [name for name in names if name not in self.labels]
+
     def kept_cells(self) -> list[dict[str, str]]:
-        """For each row of a table, its text in the columns that `keep` names."""
-        return list(map(self.layout.kept_cells, self._records())) if self.layout and self.layout.kept else []
+        """For each item, its labels and its text in the columns that `keep` names."""
+        layout, joined = self.layout, self.joined
+        own = list(map(layout.kept_cells, self._records())) if layout and layout.kept else []
+        if not (joined and (joined.labels or joined.kept)):
+            return own
+        cells = [(own[at] if own else {}) | joined.kept_cells(at) for at in range(len(self))]
+        return [{name: texts[name] for name in (*self.labels, *self.kept)} for texts in cells]
+
+    def _located(self, error: FreshlotError, at: int, record: Record) -> FreshlotError:
+        if not (self.joined and self.joined.has_tables):
+            return self.layout.locate(error, record) if self.layout else error
+        (data,) = self.section(at, at + 1)._objects([record])
+        schema: type[Request] = self.solvable.schema
+        given = data if self.layout else tidy(shape_of(batch_item(schema)), data)[0]
+        return self.joined.locate(error, at, given if type(given) is dict else {}, self.layout, record)
 
     def _text(self, start: int, stop: int) -> bytes:
         origin = self.starts[0]
@@ -131,7 +157,12 @@ class Items:
     def _read_clean(self, solvable: Solvable[Any], data: Any, at: int) -> tuple[str | None, Request] | None:
         """The id and request of an item that is valid just as it stands."""
         is_long = self.starts[at + 1] - self.starts[at] > _LONGEST_CLEAN_ITEM
-        if is_long or type(data) is not dict or self.units.bear_on_every_item:
+        if (
+            is_long
+            or (self.joined and self.joined.has_tables)
+            or type(data) is not dict
+            or self.units.bear_on_every_item
+        ):
             return None
         item = data.copy()
         if not _is_plain_id(identifier := item.pop("id", None)):
@@ -155,10 +186,18 @@ class Items:
         if item is None:
             return None, invalid_request(faults)
         identifier = item.pop("id", None)
+        defaults, units = self.defaults, self.units
+        if self.joined:
+            defaults, units = self.joined.defaults_of(at, self.solvable, defaults, units)
+            more_statements, more_faults = self.joined.add_rows(at, item)
+            if more_faults:
+                return identifier, invalid_request([*faults, *more_faults])
+            statements += more_statements
         try:
-            filled = fill_where_applicable(self.solvable, item, self.defaults) if self.defaults else item
-            if not faults and (statements or self.units.bear_on_every_item):
-                filled, faults = self.units.apply(item, filled, self.defaults, statements)
+            filled = fill_where_applicable(self.solvable, item, defaults) if defaults else item
+            filled = self.joined.with_ends(at, filled) if self.joined else filled
+            if not faults and (statements or units.bear_on_every_item):
+                filled, faults = units.apply(item, filled, defaults, statements)
             return identifier, validate_tidied(schema, filled, faults)
         except FreshlotError as error:
             return identifier, error.with_traceback(None)

@@ -5,7 +5,7 @@ A job keeps the parts of a run made for JSON, and `restate` gives its answer fro
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import overload
 
 from freshlot.errors import Fault, FreshlotError
@@ -48,6 +48,10 @@ class _Run(Sequence[Chunk]):
     def table(self) -> Report | None:
         return self.writing.table
 
+    @property
+    def tables(self) -> Sequence[Report]:
+        return self.writing.tables
+
     def render(self, parts: Iterable[Part]) -> Iterator[bytes]:
         return render(self.items.solvable, self.writing.operation, self.writing.output, parts)
 
@@ -63,7 +67,8 @@ class _Run(Sequence[Chunk]):
             return [self[at] for at in range(len(self))[index]]
         span = self.spans[index]
         items = self.items.section(span.items.start, span.items.stop)
-        common = self.writing, items, span.solves, span is self.spans[0]
+        is_first = span is self.spans[0]
+        common = self.writing if is_first else replace(self.writing, tables=()), items, span.solves, is_first
         if self.design is None:
             return ItemChunk(*common)
         return (
@@ -89,12 +94,12 @@ def split_into_chunks(
     solvable_for(submission.model, operation).csv_table(rows)  # A wrong name is refused before any work.
     with collector_paused():
         if operation == "sensitivity":
-            items, design, table = read_sensitivity(submission)
+            items, design, table, tables = read_sensitivity(submission)
         else:
-            items, design, table = read_batch(submission, max_solves, max_body_bytes)
+            items, design, table, tables = read_batch(submission, max_solves, max_body_bytes)
         if design is None:
             check_bulk(items, len(items), max_solves)
-            return _Run(Writing(operation, output, rows, table=table), items, _item_spans(items))
+            return _Run(Writing(operation, output, rows, None, table, tables), items, _item_spans(items))
         if isinstance(items.solvable, BatchOperation):
             detail = f"A {operation} has no sensitivity. Remove it."
             raise FreshlotError.blaming("invalid_request", detail, "sensitivity")
@@ -105,7 +110,7 @@ def split_into_chunks(
         _check_base(items)
     size = max(chunk_size(items, solves, len(parameters)), 2)  # An elasticity's two steps stay together.
     spans = list(study_spans(extents, size, always_spread=operation == "sensitivity"))
-    return _Run(Writing(operation, output, rows, parameters), items, spans, design)
+    return _Run(Writing(operation, output, rows, parameters, table, tables), items, spans, design)
 
 
 def _check_base(items: Items) -> None:

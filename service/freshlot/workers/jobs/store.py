@@ -9,6 +9,7 @@ from typing import NamedTuple, get_args
 from uuid import uuid4
 
 from freshlot.errors import FreshlotError
+from freshlot.formats.multipart import without_boundary
 from freshlot.runs.run import Part, Submission
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import Database, StoreFull, StoreUnavailable
@@ -35,7 +36,7 @@ class Idempotency:
 
     @classmethod
     def of(cls, key: str, submission: Submission) -> "Idempotency":
-        digest = sha256(submission.body)
+        digest = sha256(without_boundary(submission.body, submission.content_type))
         digest.update(json.dumps([submission.model, submission.operation]).encode())
         digest.update(json.dumps(submission.options, sort_keys=True).encode())
         return cls(key, digest.hexdigest())
