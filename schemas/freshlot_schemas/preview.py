@@ -17,7 +17,8 @@ class PreviewColumn(TableColumn):
         None, description="The field proposed for it. Unless it is `known_as`, it is a guess and needs `map`."
     )
     known_as: str | None = Field(
-        None, description="The field that a batch takes its heading for, so that leaving it out needs `ignore`."
+        None,
+        description="The field that a batch takes its heading for, so that leaving it out needs `ignore`.",
     )
     unit_of: str | None = Field(None, description="The letter of the column whose unit it gives.")
 

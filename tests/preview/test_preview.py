@@ -92,7 +92,10 @@ def test_a_workbook_gives_each_visible_sheet_that_is_not_empty():
         book.create_sheet(name).append(row)
     book["Old"].sheet_state = "hidden"
     book.save(content := io.BytesIO())
-    assert [(one.sheet, one.table) for one in tables_in(content.getvalue())] == [("Notes", None), ("Lager", "lots")]
+    assert [(one.sheet, one.table) for one in tables_in(content.getvalue())] == [
+        ("Notes", None),
+        ("Lager", "lots"),
+    ]
 
 
 @pytest.mark.parametrize("content", ["", " \n;;\n", "<html><table>", b"PK\x03\x04broken"])

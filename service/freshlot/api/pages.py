@@ -27,7 +27,9 @@ Endpoint = Callable[[Request], Awaitable[Response]]
 def add_pages(app: FastAPI) -> None:
     for path, file in _files_under(files("freshlot.api") / "page", "/page"):
         if media_type := _PAGE_TYPES.get(file.name.rpartition(".")[2]):
-            app.add_route("/" if file.name == "index.html" else path, _page_file(file.read_bytes(), media_type))
+            app.add_route(
+                "/" if file.name == "index.html" else path, _page_file(file.read_bytes(), media_type)
+            )
     app.add_route("/openapi.json", _spec("3.1"))
     app.add_route("/openapi-3.0.json", _spec("3.0"))
     app.add_route("/docs", _swagger_ui)

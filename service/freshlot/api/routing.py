@@ -85,7 +85,7 @@ class Route:
     body: type[BaseModel] | None = None
     example: dict[str, Any] | None = None
     csv_example: str | None = None
-    """Given where the body may also be a spreadsheet."""
+    """Given where the body may be a spreadsheet."""
     form_parts: Mapping[str, str] = field(default_factory=dict)
     """Where it may be a multipart form: what each file holds. The first is required."""
     errors: Sequence[int] = ()

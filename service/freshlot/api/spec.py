@@ -95,8 +95,8 @@ def _document(version: SpecVersion) -> Json:
 
 
 def _operation(route: Route) -> Json:
-    guarded = is_guarded(route.path)
-    errors = {*route.errors, *(_GUARD_ERRORS if guarded else ()), *(_BODY_ERRORS if route.body else ())}
+    guarded, content = is_guarded(route.path), _bodies(route)
+    errors = {*route.errors, *(_GUARD_ERRORS if guarded else ()), *(_BODY_ERRORS if content else ())}
     operation: Json = {
         "operationId": route.operation_id,
         "tags": [route.tag],
@@ -107,22 +107,26 @@ def _operation(route: Route) -> Json:
     }
     if route.all_parameters:
         operation["parameters"] = [_parameter(parameter) for parameter in route.all_parameters]
-    if route.body:
-        content: Json = {MEDIA_TYPES["json"]: {"schema": _ref(route.body), "example": route.example}}
-        if route.csv_example:
-            sheet = {
-                "type": "string",
-                "description": "A row an entry, a column a field, dotted if nested.",
-            }
-            content[MEDIA_TYPES["csv"]] = {"schema": sheet, "example": route.csv_example}
-        if route.form_parts:
-            content[multipart.MEDIA_TYPE] = {"schema": _form(route.form_parts)}
+    if content:
         operation["requestBody"] = {"required": True, "content": content}
     operation["responses"] = {
         str(route.status): _answer(route),
         **{str(status): {"$ref": f"#/components/responses/Problem{status}"} for status in sorted(errors)},
     }
     return operation
+
+
+def _bodies(route: Route) -> Json:
+    """What the route takes, by media type."""
+    content: Json = {}
+    if route.body:
+        content[MEDIA_TYPES["json"]] = {"schema": _ref(route.body), "example": route.example}
+    if route.csv_example:
+        sheet = {"type": "string", "description": "A row an entry, a column a field, dotted if nested."}
+        content[MEDIA_TYPES["csv"]] = {"schema": sheet, "example": route.csv_example}
+    if route.form_parts:
+        content[multipart.MEDIA_TYPE] = {"schema": _form(route.form_parts)}
+    return content
 
 
 def _form(parts: Mapping[str, str]) -> Json:

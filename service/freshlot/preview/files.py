@@ -43,14 +43,18 @@ def preview(
         matching = match(sample, tables[0]) if table else _likeliest(sample, tables, names, is_alone)
         found.append(_described(sheet.name, sample, matching))
     if not any(one.columns for one in found):
-        raise FreshlotError("malformed_body", "The file is empty. Send a row of headings, with rows below it.")
+        raise FreshlotError(
+            "malformed_body", "The file is empty. Send a row of headings, with rows below it."
+        )
     return Preview(tables=[one for one in found if one.columns])
 
 
 def _visible_sheets(file: File, max_bytes: int) -> list[str | None]:
     from freshlot.formats.tables.workbooks.reader import sheets_of  # Most calls never need it.
 
-    sheets: list[str | None] = [name for name, is_shown in sheets_of(file.body, max_bytes).items() if is_shown]
+    sheets: list[str | None] = [
+        name for name, is_shown in sheets_of(file.body, max_bytes).items() if is_shown
+    ]
     if len(sheets) > MAX_SHEETS:
         detail = f"The workbook has over {MAX_SHEETS} sheets. Hide those not needed, or name one with sheet."
         raise FreshlotError("too_large", detail)

@@ -9,31 +9,33 @@ import unicodedata
 
 _ANY_TABLE = {
     "id": "Item, Product, Article, Material, Code, PLU, EAN, GTIN, UPC, Barcode, Artikel, Art Nr, Ref, "
-    "Référence, Code article, Réf article, Produit, Código, Artículo, Referencia, Código artículo, Producto, "
-    "Codice, Articolo, Codice articolo, Artikelcode",
+    "Référence, Code article, Réf article, Produit, Código, Artículo, Referencia, Código artículo, "
+    "Producto, Codice, Articolo, Codice articolo, Artikelcode",
     "location": "Markt, Standort, Magasin, Tienda, Negozio, Winkel, Filiaal",
     "supplier": "Kreditor, Fournisseur, Proveedor, Fornitore, Leverancier",
-    "description": "Artikelname, Artikeltext, Désignation, Libellé, Descripción, Nombre, Descrizione, Omschrijving",
+    "description": "Artikelname, Artikeltext, Désignation, Libellé, Descripción, Nombre, Descrizione, "
+    "Omschrijving",
     "quantity": "Menge, Anzahl, Stück, Quantité, Qté, Cantidad, Unidades, Quantità, Qtà, Aantal",
     "date": "Verkaufsdatum, Belegdatum, Jour, Date de vente, Fecha, Día, Data, Giorno, Dag",
-    "expiry_date": "Haltbar bis, Verfallsdatum, Ablaufdatum, DLC, DDM, DLUO, Date limite, Péremption, Caducidad, "
-    "Fecha de caducidad, Scadenza, Data di scadenza, THT",
+    "expiry_date": "Haltbar bis, Verfallsdatum, Ablaufdatum, DLC, DDM, DLUO, Date limite, Péremption, "
+    "Caducidad, Fecha de caducidad, Scadenza, Data di scadenza, THT",
     "received_date": "Eingangsdatum, Date de réception, Fecha de recepción, Ontvangstdatum",
     "lot": "Chargennummer, Numéro de lot, Lote, Lotto, Partij",
-    "arrival_date": "Anlieferung, Date de livraison, Livraison, Fecha de entrega, Data di consegna, Leverdatum",
+    "arrival_date": "Anlieferung, Date de livraison, Livraison, Fecha de entrega, Data di consegna, "
+    "Leverdatum",
     "order_date": "Date de commande, Fecha de pedido, Data ordine, Besteldatum",
     "shelf_life": "Life, Haltbarkeit, Durée de vie, Vida útil, Durata, Houdbaarheid",
-    "lead_time": "Lead, Delivery time, Lieferzeit, Vorlauf, Délai, Délai de livraison, Plazo, Plazo de entrega, "
-    "Tempo di consegna, Levertijd",
+    "lead_time": "Lead, Delivery time, Lieferzeit, Vorlauf, Délai, Délai de livraison, Plazo, "
+    "Plazo de entrega, Tempo di consegna, Levertijd",
     "delivery_days": "Liefertage, Jours de livraison, Días de reparto, Giorni di consegna, Leverdagen",
     "order_days": "Bestelltage, Jours de commande, Días de pedido, Besteldagen",
     "order_multiple": "VPE, Gebinde, Colisage, PCB, Unidades por caja, Pezzi per collo, Colli-inhoud",
     "min_order_quantity": "Min order, Minimum order, Mindestmenge, Mindestbestellmenge, Quantité minimale, "
     "Pedido mínimo, Ordine minimo, Minimale afname",
-    "unit_cost": "Cost, Buy price, EK, EK Preis, Einkaufspreis, Prix d'achat, Coste, Costo, Precio de compra, "
-    "Prezzo di acquisto, Inkoopprijs",
-    "price": "Selling price, Sales price, Sale price, Retail price, VK, VK Preis, Verkaufspreis, Prix de vente, "
-    "PVP, Precio de venta, Prezzo di vendita, Verkoopprijs",
+    "unit_cost": "Cost, Buy price, EK, EK Preis, Einkaufspreis, Prix d'achat, Coste, Costo, "
+    "Precio de compra, Prezzo di acquisto, Inkoopprijs",
+    "price": "Selling price, Sales price, Sale price, Retail price, VK, VK Preis, Verkaufspreis, "
+    "Prix de vente, PVP, Precio de venta, Prezzo di vendita, Verkoopprijs",
     "on_hand": "Stock, In stock, Inventory, Bestand, Lagerbestand, Existencias, Giacenza, Voorraad",
     "fill_rate": "Service level, Servicegrad, Taux de service, Nivel de servicio",
 }

@@ -15,7 +15,9 @@ from freshlot_schemas.batch import TableLayout
 
 # What each finding adds to the likelihood of a table. A heading that names a field adds 1.
 _WIDE = 2.0
-_FROM_CELLS = 0.25
+_DATES_FOUND = 0.75
+_TAKEN_ON_TRUST = -0.25
+"""Nearly any file has some column that could be an id or a quantity."""
 _LACKING = -2.0
 
 
@@ -43,6 +45,7 @@ def match(sample: Sample, table: SideTable) -> Matching:
     matching = Matching(table)
     _read_headings(matching, sample)
     _guess_headings(matching, sample)
+    _drop_numbers_named_like_lists(matching, sample)
     matching.merit = len(matching.fields)
     needs = [ID] if table.name == ITEMS else table.needs
     if table.series:
@@ -56,14 +59,18 @@ def match(sample: Sample, table: SideTable) -> Matching:
     for name in filter(matching.lacks, needs):
         if column := _by_cells(matching, sample, name):
             matching.fields[column.heading.position] = name
-        matching.merit += _FROM_CELLS if column else _LACKING
+            matching.merit += _DATES_FOUND if column.holds_dates else _TAKEN_ON_TRUST
+        else:
+            matching.merit += _LACKING
     return matching
 
 
 def _read_headings(matching: Matching, sample: Sample) -> None:
     headings = matching.table.headings(TableOptions(ignored=["*"]))
     texts = dict(column.heading for column in sample.columns)
-    matching.known = {c.heading.position: name for c in sample.columns if (name := headings.field_of(c.heading))}
+    matching.known = {
+        c.heading.position: name for c in sample.columns if (name := headings.field_of(c.heading))
+    }
     # The reader settles rival columns and finds those of units. What it refuses, the buyer has yet to mend.
     with suppress(FreshlotError):
         read = headings.columns([texts.get(at, "") for at in range(max(texts, default=-1) + 1)], 1).read
@@ -84,6 +91,14 @@ def _guess_headings(matching: Matching, sample: Sample) -> None:
         place = cell_place(table.shape, name) if name else None
         if name and place and matching.lacks(name) and (place.shape.kind != "number" or column.holds_numbers):
             matching.fields[position] = name
+
+
+def _drop_numbers_named_like_lists(matching: Matching, sample: Sample) -> None:
+    """An item list's column of `Sales` or `Open orders` holds a sum, and not that field's dated rows."""
+    for column in sample.columns:
+        shape = matching.table.shape.fields.get(matching.fields.get(column.heading.position, ""))
+        if shape and shape.kind == "list" and shape.entry.kind == "object" and column.holds_numbers:
+            del matching.fields[column.heading.position]
 
 
 def _layout(matching: Matching, sample: Sample, date: str, value: str) -> TableLayout:

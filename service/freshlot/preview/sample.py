@@ -56,14 +56,18 @@ class AnyHeadings(Headings):
         self._each = [(table.name, table.headings(TableOptions())) for table in tables]
 
     def find_header(self, rows: Iterable[Row]) -> tuple[int, Known]:
-        counts = [sum(self._is_heading(cell_text(cell)) for cell in row[:_HEADER_CELLS]) for row in rows] or [0]
+        counts = [sum(self._is_heading(cell_text(cell)) for cell in row[:_HEADER_CELLS]) for row in rows] or [
+            0
+        ]
         return counts.index(max(counts)), Known(max(counts), max(counts))
 
     def _is_heading(self, text: str) -> bool:
         return (
             len(text) <= LONGEST_HEADING
             and any(map(str.isalpha, text))
-            and any(known.field_of(Heading(0, text)) or guessed_field(name, text) for name, known in self._each)
+            and any(
+                known.field_of(Heading(0, text)) or guessed_field(name, text) for name, known in self._each
+            )
         )
 
 

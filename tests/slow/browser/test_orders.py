@@ -149,7 +149,9 @@ def test_a_wrong_guess_is_changed_and_a_column_that_is_not_used_is_not_read(orde
     work_out(page)
     expect(page.locator("#headline")).to_have_text("Order 1 item")
     expect(page.locator(".line .order")).to_have_text("6")
-    expect(page.locator("#cautions")).to_contain_text("1 row left out, for matching nothing in your item list: Z.")
+    expect(page.locator("#cautions")).to_contain_text(
+        "1 row left out, for matching nothing in your item list: Z."
+    )
     expect(page.locator("#cautions")).to_contain_text("every shelf is taken to be empty")
     expect(page.locator("#cautions")).to_contain_text("For 1 item, there is no cost price")
     page.get_by_label("Order date").fill("2027-03-02")
@@ -190,7 +192,10 @@ def test_a_refusal_of_a_whole_file_unfolds_its_remedy(orders_page):
 
 def test_cancel_stops_the_job(orders_page, client):
     page = orders_page
-    drop(page, {"items.csv": "id,Demand,demand.sd,shelf_life\n" + "".join(f"{at},40,9,5\n" for at in range(5000))})
+    drop(
+        page,
+        {"items.csv": "id,Demand,demand.sd,shelf_life\n" + "".join(f"{at},40,9,5\n" for at in range(5000))},
+    )
     with page.expect_response(lambda response: response.status == 202) as accepted:
         page.get_by_role("button", name="Work out the orders").click()
     expect(page.locator("#plan-progress")).to_contain_text("of 5,000 items done")

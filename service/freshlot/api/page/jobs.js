@@ -24,7 +24,7 @@ export async function submit(model, operation, options, body) {
 
 /** The job once it has succeeded or been cancelled. A job outlives a restart, so a silent or busy service is waited for. */
 export async function follow(job, onProgress) {
-  for (let missed = 0; job.status === "queued" || job.status === "running"; ) {
+  for (let missed = 0; job.status === "queued" || job.status === "running";) {
     onProgress(job);
     await pause();
     try {

@@ -8,6 +8,8 @@ const FIELDS = {
   description: ["Item name"],
   location: ["Shop or location"],
   supplier: ["Supplier"],
+  suppliers: ["Suppliers"],
+  items: ["Item list"],
   today: ["Order date", "The day on which you order, as 2027-03-01."],
   plan_days: ["Days to show", "28 if empty. It changes no order."],
   last_sale_date: ["Last day on sale", "For a seasonal line: what is left then is thrown away."],
@@ -94,7 +96,10 @@ const FIELDS = {
   holding_cost: ["Storage cost per day", "For one unit."],
   holding_rate: ["Interest on stock per day", "As a share of the cost price: 0.001 for 0.1%."],
   deterioration_cost: ["Disposal cost", "For a unit thrown away, on top of its cost price."],
-  lost_sale_cost: ["Extra cost of a lost sale", "On top of the selling price. With no price, include the lost takings."],
+  lost_sale_cost: [
+    "Extra cost of a lost sale",
+    "On top of the selling price. With no price, include the lost takings.",
+  ],
   shortage_cost: ["Cost of a day's wait", "For each unit, if customers wait when you run out."],
   backlog_fraction: ["Share who wait", "From 0 to 1."],
   backlog_decay: ["Loss of patience per day", "How fast the share who wait falls with the wait."],
@@ -119,7 +124,13 @@ const FIELDS = {
 };
 
 const CHOICES = {
-  "demand.type": { constant: "Steady", power: "Early or late", quadratic: "Rising", ramp: "Growing, then steady", table: "By period" },
+  "demand.type": {
+    constant: "Steady",
+    power: "Early or late",
+    quadratic: "Rising",
+    ramp: "Growing, then steady",
+    table: "By period",
+  },
   "lifetime.type": { none: "It does not", exponential: "The same share each day", table: "By my own table" },
   price_break_form: { all_units: "The whole order", incremental: "The units past the break" },
 };
@@ -127,6 +138,18 @@ const CHOICES = {
 const ROW_NUMBERS = /\.\d+(?=\.|$)/g;
 // Not inside quotes, which hold the caller's own text, nor in an option such as map=A:unit_cost.
 const FIELD_IN_TEXT = /"[^"]*"|(?<![=:/(\w.])[a-z]+(?:[_.](?:[a-z]+|\d+))+(?![\w=])/g;
+const TABLE_IN_TEXT = /^In (\w+): |^(\w+), (?=row)/;
+
+/** The service ends a message with the option that would mend it, where the page has a list. */
+const lastSentenceWith = (options) => new RegExp(`(?<=[.?] )[A-Z](?:(?![.?] [A-Z]).)*\\b(?:${options})=.*$`);
+const REMEDIES = [
+  [
+    lastSentenceWith("dates|decimal|delimiter|encoding|header"),
+    "Settle it under “Numbers, dates or letters look wrong?”.",
+  ],
+  [lastSentenceWith("map|ignore"), "Check how that column is matched."],
+  [lastSentenceWith("sheet"), "If one is needed, choose what it holds."],
+];
 
 function entry(path) {
   const field = path.replace(ROW_NUMBERS, "");
@@ -136,9 +159,15 @@ function entry(path) {
 /** The label of the first of these paths that has one. */
 export const fieldName = (...paths) => paths.map(entry).find(Boolean)?.[0] ?? label(paths.at(-1));
 
-/** A message from the service, with its fields called as the page calls them. */
-export const inBuyersWords = (message) =>
-  message.replace(FIELD_IN_TEXT, (text) => (!text.startsWith('"') && entry(text) ? `“${fieldName(text)}”` : text));
+/** A message from the service, with its fields and its remedy as the page has them. */
+export function inBuyersWords(message) {
+  const remedied = REMEDIES.reduce((text, [option, remedy]) => text.replace(option, remedy), message);
+  return remedied
+    .replace(TABLE_IN_TEXT, (text, whole, row) =>
+      entry(whole ?? row) ? `${fieldName(whole ?? row)}${whole ? ":" : ","} ` : text,
+    )
+    .replace(FIELD_IN_TEXT, (text) => (!text.startsWith('"') && entry(text) ? `“${fieldName(text)}”` : text));
+}
 
 /** How a form and its errors are worded: for a buyer, or as the spec and the papers have it. */
 export const BUYERS_WORDING = {

@@ -10,7 +10,9 @@ const HAS_MORE = "There are more faults";
 export function faultSentences({ message, detail = message, errors = [] }, wording = BUYERS_WORDING) {
   // A message that names its row and column needs no more, and one that several fields share is said once.
   const sentences = [...Map.groupBy(errors, (error) => error.message)].map(([text, faults]) => {
-    const fields = new Set(faults.filter(({ field }) => field && !NAMES_ITS_PLACE.test(text)).map(({ field }) => wording.label(field)));
+    const fields = new Set(
+      faults.filter(({ field }) => field && !NAMES_ITS_PLACE.test(text)).map(({ field }) => wording.label(field)),
+    );
     const lead = [...fields].join(", ");
     return lead ? `${lead}: ${wording.message(text)}` : wording.message(text);
   });

@@ -19,7 +19,8 @@ export function figure(number) {
 export const quantity = (number) => number.toLocaleString("en", { maximumFractionDigits: 6 });
 
 /** An expected quantity, whose decimals would only suggest a precision that it lacks. */
-export const roughly = (number) => number.toLocaleString("en", { maximumFractionDigits: Math.abs(number) < 10 ? 1 : 0 });
+export const roughly = (number) =>
+  number.toLocaleString("en", { maximumFractionDigits: Math.abs(number) < 10 ? 1 : 0 });
 
 export const money = (number) => number.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 

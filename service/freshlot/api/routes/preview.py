@@ -41,7 +41,9 @@ ROUTES = [
         csv_example="Datum;Art.-Nr.;Anzahl\n01.03.2027;1001;12\n01.03.2027;1002;7\n",
         parameters=[
             Parameter("name", "The file's name, which helps to guess its table."),
-            Parameter("table", "The table to read it as. Absent: a guess.", {"type": "string", "enum": [*TABLES]}),
+            Parameter(
+                "table", "The table to read it as. Absent: a guess.", {"type": "string", "enum": [*TABLES]}
+            ),
             Parameter("sheet", "The one sheet of a workbook to show. Absent: all that are visible."),
             *(Parameter(name, TABLE_OPTIONS[name]) for name in _READER_OPTIONS),
         ],

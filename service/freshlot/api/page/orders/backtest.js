@@ -2,7 +2,6 @@
 
 import { button, byId, element, folded, hint, onSubmit, save, scrolling, table } from "../dom.js";
 import { resultFile } from "../jobs.js";
-import { inBuyersWords } from "../labels.js";
 import { faultSentences, showProblem } from "../problems.js";
 import { counted, daysAfter, money, percent, roughly } from "../words.js";
 import { lineName } from "./lines.js";
@@ -16,7 +15,7 @@ const MEASURES = [
 ];
 const EXPLANATION =
   "Avoidable cost is waste, the margin on lost sales, deliveries and storage. Unless your item list sets a rule, " +
-  "it gets the setting that proved best in hindsight, which no buyer could have known.";
+  "it gets the setting that proved best in hindsight, which no buyer could have known. The shorter the period, the more that flatters it.";
 
 let request, lastSale;
 let running = new AbortController();
@@ -51,13 +50,16 @@ async function replay() {
 
 function show({ job, answer: { results, totals, summary } }) {
   const leftOut = summary.failed ? ` ${counted(summary.failed, "item")} could not be replayed.` : "";
-  byId("verdict").textContent = (totals ? inBuyersWords(totals.verdict) : "") + leftOut;
+  byId("verdict").textContent =
+    (totals ? totals.verdict.replace(/min_max|days_of_cover/g, (rule) => POLICIES[rule].toLowerCase()) : "") + leftOut;
   if (totals) {
     const bars = MEASURES.map((measure) => comparison(totals.policies, ...measure));
     byId("comparison").append(element("div", { class: "tables" }, ...bars), hint(EXPLANATION));
   }
   const download = async () => save(await resultFile(job, "csv"), "backtest.csv");
-  const downloader = button("Download the comparison", () => download().catch((problem) => showProblem(byId("backtest-error"), problem)));
+  const downloader = button("Download the comparison", () =>
+    download().catch((problem) => showProblem(byId("backtest-error"), problem)),
+  );
   const byItem = folded("Item by item, losses first");
   byItem.addEventListener("toggle", () => byItem.append(scrolling("Item by item", itemTable(results))), { once: true });
   byItem.open = !totals;
@@ -69,7 +71,11 @@ function comparison(policies, measure, title, write) {
   const rows = Object.entries(POLICIES).map(([name, text]) => {
     const bar = element("span", { class: "bar" });
     bar.style.width = `${most > 0 ? Math.max(0, (100 * policies[name][measure]) / most) : 0}%`;
-    const cells = [element("th", { scope: "row" }, text), element("td", {}, bar), element("td", {}, write(policies[name][measure]))];
+    const cells = [
+      element("th", { scope: "row" }, text),
+      element("td", {}, bar),
+      element("td", {}, write(policies[name][measure])),
+    ];
     return element("tr", { class: name === "freshlot" ? "own" : "" }, ...cells);
   });
   return element("table", {}, element("caption", {}, title), element("tbody", {}, ...rows));
@@ -78,10 +84,12 @@ function comparison(policies, measure, title, write) {
 function itemTable(results) {
   const saving = ({ solution }) => solution?.saving ?? -Number.MAX_VALUE;
   const named = results.map((result, position) => ({ ...result, name: lineName(result, position) }));
-  const rows = named.sort((one, other) => saving(one) - saving(other)).map(({ name, solution, error }) => {
-    if (error) return [name, faultSentences(error).join(" ")];
-    const costs = Object.keys(POLICIES).map((policy) => money(solution.policies[policy].avoidable_cost));
-    return [name, money(solution.saving), ...costs, String(solution.days)];
-  });
+  const rows = named
+    .sort((one, other) => saving(one) - saving(other))
+    .map(({ name, solution, error }) => {
+      if (error) return [name, faultSentences(error).join(" ")];
+      const costs = Object.keys(POLICIES).map((policy) => money(solution.policies[policy].avoidable_cost));
+      return [name, money(solution.saving), ...costs, String(solution.days)];
+    });
   return table("", ["Item", "Saved", ...Object.values(POLICIES), "Days"], rows, { class: "figures" });
 }

@@ -31,12 +31,26 @@ function shape(tag, attributes, ...children) {
 }
 
 export function dayChart(days) {
-  const highest = Math.max(...days.flatMap((day) => [day.received, day.demand, day.closing_stock, day.closing_stock_p90])) || 1;
+  const highest =
+    Math.max(...days.flatMap((day) => [day.received, day.demand, day.closing_stock, day.closing_stock_p90])) || 1;
   const lowest = -Math.max(...days.map((day) => waste(day) + unmet(day)));
   const series = SERIES.filter(({ size }) => !size || days.some((day) => size(day) > VISIBLE * highest));
-  const picture = shape("svg", { role: "img", "aria-label": "Stock, demand and deliveries by day. “Day by day” has the figures." });
-  const legend = element("div", { class: "legend" }, ...series.toReversed().map(({ style, title }) => element("span", { class: style }, title)));
-  const chart = element("figure", { class: "day-chart" }, element("figcaption", {}, "The days ahead, in units"), picture, legend);
+  const picture = shape("svg", {
+    role: "img",
+    "aria-label": "Stock, demand and deliveries by day. “Day by day” has the figures.",
+  });
+  const legend = element(
+    "div",
+    { class: "legend" },
+    ...series.toReversed().map(({ style, title }) => element("span", { class: style }, title)),
+  );
+  const chart = element(
+    "figure",
+    { class: "day-chart" },
+    element("figcaption", {}, "The days ahead, in units"),
+    picture,
+    legend,
+  );
   new ResizeObserver(([{ contentRect }]) => {
     if (contentRect.width) picture.replaceChildren(...paint(days, series, lowest, highest, contentRect.width));
   }).observe(chart);
@@ -56,7 +70,9 @@ function paint(days, series, lowest, highest, width) {
     shape("text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, figure(Math.abs(tick))),
   ]);
   const step = PIXELS_PER_DATE < dayWidth ? 1 : 7 * Math.ceil(PIXELS_PER_DATE / dayWidth / 7);
-  const dates = days.flatMap((day, at) => (at % step ? [] : [shape("text", { x: x(at) - dayWidth / 2, y: HEIGHT - 5 }, dayName(day.date))]));
+  const dates = days.flatMap((day, at) =>
+    at % step ? [] : [shape("text", { x: x(at) - dayWidth / 2, y: HEIGHT - 5 }, dayName(day.date))],
+  );
   const marks = series.flatMap(({ style, title, size, bar, line }) => {
     if (line) return shape("polyline", { class: style, points: points(line).join(" ") });
     if (!bar) {
@@ -66,7 +82,11 @@ function paint(days, series, lowest, highest, width) {
     return days.map((day, at) => {
       const [low, high] = bar(day);
       const box = { x: x(at) - 0.35 * dayWidth, width: 0.7 * dayWidth, y: y(high), height: y(low) - y(high) };
-      return shape("rect", { class: style, ...box }, shape("title", {}, `${dayName(day.date)}. ${title}: ${roughly(size(day))}`));
+      return shape(
+        "rect",
+        { class: style, ...box },
+        shape("title", {}, `${dayName(day.date)}. ${title}: ${roughly(size(day))}`),
+      );
     });
   });
   return [...grid, ...dates, ...marks];

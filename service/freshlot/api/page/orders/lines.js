@@ -67,7 +67,10 @@ function flagsOf({ warnings, at_risk: lots, days }) {
   const stockout = warnings.find(({ code }) => code === "stockout_ahead");
   if (stockout) {
     const [date] = stockout.message.match(/\d{4}-\d\d-\d\d/) ?? [];
-    flags.push({ kind: "stockout", text: date === days[0].date ? "Runs out today" : `Runs out ${date ? dayName(date) : "soon"}` });
+    flags.push({
+      kind: "stockout",
+      text: date === days[0].date ? "Runs out today" : `Runs out ${date ? dayName(date) : "soon"}`,
+    });
   }
   const { expired, unsold } = Object.groupBy(lots, ({ date }) => (date < days[0].date ? "expired" : "unsold"));
   const total = (some) => roughly(some.reduce((sum, { quantity }) => sum + quantity, 0));

@@ -48,7 +48,9 @@ export function showList(all) {
   byId("search").value = "";
   byId("supplier").replaceChildren(new Option("All suppliers", ""), ...suppliers.map((name) => new Option(name, name)));
   byId("supplier").hidden = !suppliers.length;
-  byId("sort").replaceChildren(...columns.map(({ key, title }) => new Option(`Sort: ${title}`, key)));
+  byId("sort").replaceChildren(
+    ...columns.map(({ key, title }) => new Option(`By ${key === "urgency" ? "urgency" : title.toLowerCase()}`, key)),
+  );
   byId("list").tHead.replaceChildren(element("tr", {}, ...columns.map(heading)));
   const tiles = TILES.filter(({ test, isAlwaysShown }) => isAlwaysShown || lines.some(test));
   byId("tiles").replaceChildren(...tiles.map(tile));
@@ -69,7 +71,12 @@ function tile({ title, test, style = "" }) {
   return made;
 }
 
-const heading = ({ key, title, style }) => element("th", { scope: "col", class: style }, button(title, () => sortBy(key)));
+const heading = ({ key, title, style }) =>
+  element(
+    "th",
+    { scope: "col", class: style },
+    button(title, () => sortBy(key)),
+  );
 
 function sortBy(key) {
   const isNumber = columns.find((column) => column.key === key).style.includes("number");
@@ -87,7 +94,9 @@ function compare(one, other) {
 function draw() {
   const [words, supplier] = [byId("search").value.toLowerCase().split(/\s+/), byId("supplier").value];
   const isFound = (line) => words.every((word) => `${line.name} ${line.reference}`.toLowerCase().includes(word));
-  matching = lines.filter((line) => filter(line) && (!supplier || line.supplier === supplier) && isFound(line)).sort(compare);
+  matching = lines
+    .filter((line) => filter(line) && (!supplier || line.supplier === supplier) && isFound(line))
+    .sort(compare);
   for (const [at, cell] of [...byId("list").rows[0].cells].entries()) {
     cell.ariaSort = columns[at].key === sorting.key ? (sorting.sign > 0 ? "ascending" : "descending") : null;
   }

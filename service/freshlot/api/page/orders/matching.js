@@ -14,8 +14,17 @@ const AS_FOUND = ["", "Find out"];
 const READING = {
   dates: ["Dates", [AS_FOUND, ["dmy", "Day first: 31/12"], ["mdy", "Month first: 12/31"]]],
   decimal: ["Numbers", [AS_FOUND, ["point", "Decimal point: 1.5"], ["comma", "Decimal comma: 1,5"]]],
-  header: ["Headings", [["", "The file has them"], ["none", "It has none"]]],
-  delimiter: ["Between cells", [AS_FOUND, ["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["pipe", "Bar"]]],
+  header: [
+    "Headings",
+    [
+      ["", "The file has them"],
+      ["none", "It has none"],
+    ],
+  ],
+  delimiter: [
+    "Between cells",
+    [AS_FOUND, ["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["pipe", "Bar"]],
+  ],
   encoding: [
     "Letters",
     [
@@ -68,11 +77,18 @@ export function sourceCard(source, { onChange, onRemove }) {
 
   function draw() {
     const remove = button("Remove", onRemove, { class: "link", "aria-label": `Remove ${source.name}` });
-    const top = element("div", { class: "spread" }, element("h3", {}, source.name), ...kindLists(source, changing), remove);
+    const top = element(
+      "div",
+      { class: "spread" },
+      element("h3", {}, source.name),
+      ...kindLists(source, changing),
+      remove,
+    );
     card.replaceChildren(top, error);
     if (!source.table) return card.append(hint("This is left out. If it is needed, choose what it holds."));
     const missing = source.missingFields().map((field) => nameIn(source, field));
-    if (missing.length) card.append(element("p", { class: "warning" }, `Choose the column for: ${missing.join(", ")}.`));
+    if (missing.length)
+      card.append(element("p", { class: "warning" }, `Choose the column for: ${missing.join(", ")}.`));
     reading.replaceChildren(reading.firstChild, readingLists(source, changing));
     columns.replaceChildren(element("summary", {}, summary(source)), ...columnTable(source, changing), reading);
     card.append(columns);
@@ -84,17 +100,34 @@ export function sourceCard(source, { onChange, onRemove }) {
 
 function kindLists(source, changing) {
   const tables = [...Object.entries(TABLES).map(([name, { title }]) => [name, title]), ["", "Leave it out"]];
-  const lists = [select(tables, source.table, changing((name) => source.readAs(name)), { name: "table", "aria-label": "What it holds" })];
+  const lists = [
+    select(
+      tables,
+      source.table,
+      changing((name) => source.readAs(name)),
+      { name: "table", "aria-label": "What it holds" },
+    ),
+  ];
   if (TABLES[source.table]?.mayBeWide) {
     const layouts = Object.entries(LAYOUTS).map(([name, { title }]) => [name, title]);
-    lists.unshift(select(layouts, source.layout, changing((name) => source.layOut(name)), { name: "layout", "aria-label": "Its layout" }));
+    lists.unshift(
+      select(
+        layouts,
+        source.layout,
+        changing((name) => source.layOut(name)),
+        { name: "layout", "aria-label": "Its layout" },
+      ),
+    );
   }
   return lists;
 }
 
 function summary(source) {
   const used = source.columns.filter(({ chosen }) => chosen).length;
-  const count = source.layout === "long" ? `${used} of ${counted(source.columnCount, "column")} matched` : counted(source.columnCount, "column");
+  const count =
+    source.layout === "long"
+      ? `${used} of ${counted(source.columnCount, "column")} matched`
+      : counted(source.columnCount, "column");
   return source.isRemembered ? `${count}, as last time` : count;
 }
 
@@ -118,20 +151,36 @@ function fieldList(source, column, heading, changing) {
   const fields = [...new Set([...source.fields, column.field].filter((field) => field && !implied.includes(field)))];
   const usual = (TABLES[source.table].usual ?? fields).filter((field) => fields.includes(field));
   const choice = (field) => [field, nameIn(source, field)];
-  const choices = [["", rest], ...usual.map(choice), ...(source.table === "items" ? [[KEPT, "Only copy it to the download"]] : [])];
+  const choices = [
+    ["", rest],
+    ...usual.map(choice),
+    ...(source.table === "items" ? [[KEPT, "Only copy it to the download"]] : []),
+  ];
   const attributes = { name: `column-${column.column}`, "aria-label": heading, class: column.chosen ? "" : "unused" };
-  const list = select(choices, "", changing((field) => source.match(column, field)), attributes);
-  const others = fields.filter((field) => !usual.includes(field) && (!(field in TABLES) || field === column.field)).map(choice);
+  const list = select(
+    choices,
+    "",
+    changing((field) => source.match(column, field)),
+    attributes,
+  );
+  const others = fields
+    .filter((field) => !usual.includes(field) && (!(field in TABLES) || field === column.field))
+    .map(choice);
   others.sort(([, one], [, other]) => one.localeCompare(other));
-  if (others.length) list.append(element("optgroup", { label: "Less usual" }, ...others.map(([field, text]) => new Option(text, field))));
+  if (others.length)
+    list.append(
+      element("optgroup", { label: "Less usual" }, ...others.map(([field, text]) => new Option(text, field))),
+    );
   list.value = column.chosen;
   return list;
 }
 
 function readingLists(source, changing) {
-  const lists = Object.entries(READING).slice(0, source.sheet ? 3 : undefined).map(([name, [text, choices]]) => {
-    const choose = changing((value) => source.readAs(source.table, { ...source.reading, [name]: value }));
-    return labelled(text, select(choices, source.reading[name] ?? "", choose, { name }));
-  });
+  const lists = Object.entries(READING)
+    .slice(0, source.sheet ? 3 : undefined)
+    .map(([name, [text, choices]]) => {
+      const choose = changing((value) => source.readAs(source.table, { ...source.reading, [name]: value }));
+      return labelled(text, select(choices, source.reading[name] ?? "", choose, { name }));
+    });
   return element("div", { class: "grid" }, ...lists);
 }

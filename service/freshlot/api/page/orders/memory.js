@@ -21,16 +21,20 @@ export function store(name, value) {
 /** Names and headings of daily exports often hold the date. */
 const withoutDigits = (text) => text.toLowerCase().replaceAll(/[\d\s().:/_-]+/g, "");
 
-export const isSameExport = (one, other) => withoutDigits(one.name) === withoutDigits(other.name);
-
 const headingsOf = (source) => [...new Set(source.firstHeadings.map(withoutDigits))];
+
+const areNamedAlike = (one, other) => withoutDigits(one.name) === withoutDigits(other.name);
+
+/** Whether two files are the same export, made on different days. */
+export const isSameExport = (one, other) =>
+  areNamedAlike(one, other) && String(headingsOf(one)) === String(headingsOf(other));
 
 /** From 0 to 1 by the headings. The same name adds 1, as stock and open orders may be headed alike. */
 function likeness(entry, source) {
   const headings = headingsOf(source);
   const shared = headings.filter((heading) => entry.headings.includes(heading)).length;
   const overlap = shared / Math.max(headings.length, entry.headings.length);
-  const isNamedAlike = isSameExport(entry, source);
+  const isNamedAlike = areNamedAlike(entry, source);
   const isHeadless = entry.choices.reading.header === "none";
   return overlap >= LEAST_LIKENESS || (isHeadless && isNamedAlike) ? overlap + isNamedAlike : 0;
 }
@@ -42,7 +46,11 @@ export function recall(source) {
 }
 
 export function remember(sources) {
-  const entries = sources.map((source) => ({ name: source.name, headings: headingsOf(source), choices: source.choices() }));
+  const entries = sources.map((source) => ({
+    name: source.name,
+    headings: headingsOf(source),
+    choices: source.choices(),
+  }));
   const older = stored("matchings", []).filter((entry) => !sources.some((source) => likeness(entry, source) > 1));
   store("matchings", [...entries, ...older].slice(0, MOST_MATCHINGS));
 }

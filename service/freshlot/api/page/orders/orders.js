@@ -45,13 +45,14 @@ export async function addFiles(files, areSamples = false) {
   byId("files-status").textContent = "Reading…";
   const outcomes = await Promise.allSettled(files.map(sourcesIn));
   const added = outcomes.flatMap(({ value = [] }) => value);
-  // A newer export of the same kind takes the place of the older one.
-  const isReplaced = (old) => added.some((one) => one.name === old.name || (isSameExport(one, old) && one.table === old.table));
-  sources().filter(isReplaced).forEach(remove);
+  const replaced = sources().filter((old) => added.some((one) => one.name === old.name || isSameExport(one, old)));
+  replaced.forEach(remove);
   added.forEach(add);
-  const faults = outcomes.flatMap(({ reason }, at) => (reason ? faultSentences(reason).map((text) => `${files[at].name}: ${text}`) : []));
+  const faults = outcomes.flatMap(({ reason }, at) =>
+    reason ? faultSentences(reason).map((text) => `${files[at].name}: ${text}`) : [],
+  );
   showSentences(byId("files-error"), faults);
-  byId("files-status").textContent = "";
+  byId("files-status").textContent = replaced.length ? `Replaced: ${replaced.map(({ name }) => name).join(", ")}.` : "";
   noteChange();
 }
 
@@ -77,17 +78,20 @@ function noteChange() {
   byId("results").hidden = true;
   byId("setup").hidden = byId("plan").hidden = false;
   byId("setup").classList.toggle("has-files", cards.size > 0);
-  byId("setup-end").hidden = !cards.size;
+  byId("setup-end").hidden = byId("setup-actions").hidden = !cards.size;
   byId("sample-notice").hidden = !(isSample && cards.size);
   byId("setup-error").replaceChildren();
-  byId("advice").replaceChildren(...gaps(sources(), defaults()).map((text) => element("p", { class: "warning" }, text)));
+  byId("advice").replaceChildren(
+    ...gaps(sources(), defaults()).map(({ text }) => element("p", { class: "warning" }, text)),
+  );
 }
 
 async function plan() {
   noteChange();
   const today = byId("today").value;
   const found = obstacles(sources(), today);
-  if ([...cards.values()].some((card) => card.ariaBusy === "true")) found.push("A file is still being read. Try again in a moment.");
+  if ([...cards.values()].some((card) => card.ariaBusy === "true"))
+    found.push("A file is still being read. Try again in a moment.");
   if (found.length) {
     showSentences(byId("setup-error"), found);
     return byId("setup-error").focus();

@@ -8,13 +8,24 @@ import { dayChart } from "./chart.js";
 const ORDERS_SHOWN = 4;
 
 export function planInstruction({ order_today: order, orders: [first] }) {
-  if (order) return ["Order ", strong(quantity(order)), " today, to arrive on ", strong(dayName(first.arrival_date)), "."];
-  return ["Order ", strong("nothing"), " today.", first ? ` The next order is likely on ${dayName(first.order_date)}.` : ""];
+  if (order)
+    return ["Order ", strong(quantity(order)), " today, to arrive on ", strong(dayName(first.arrival_date)), "."];
+  return [
+    "Order ",
+    strong("nothing"),
+    " today.",
+    first ? ` The next order is likely on ${dayName(first.order_date)}.` : "",
+  ];
 }
 
 export function planDetails(plan) {
   const warnings = plan.warnings.map(({ message }) => element("p", { class: "warning" }, warningText(message)));
-  const chart = element("div", {}, dayChart(plan.days), folded("Day by day", scrolling("Day by day", dayTable(plan.days))));
+  const chart = element(
+    "div",
+    {},
+    dayChart(plan.days),
+    folded("Day by day", scrolling("Day by day", dayTable(plan.days))),
+  );
   const figures = element("div", {}, outlook(plan), ...lotsAtRisk(plan.at_risk), ...laterOrders(plan));
   return [...warnings, element("div", { class: "plan" }, element("div", {}, chart, figures))];
 }
@@ -22,8 +33,13 @@ export function planDetails(plan) {
 /** A warning starts with the fields that it concerns, as in "lots and open_orders: ". */
 function warningText(message) {
   const [, fields = "", text] = message.match(/^(?:([a-z][\w., ]*): )?(.*)$/s);
-  const named = fields.split(/, | and /).filter(Boolean).map((field) => fieldName(field));
-  const dated = inBuyersWords(text).replaceAll(/\b\d{4}-\d\d-\d\d\b/g, (date) => (Date.parse(date) ? dayName(date) : date));
+  const named = fields
+    .split(/, | and /)
+    .filter(Boolean)
+    .map((field) => fieldName(field));
+  const dated = inBuyersWords(text).replaceAll(/\b\d{4}-\d\d-\d\d\b/g, (date) =>
+    Date.parse(date) ? dayName(date) : date,
+  );
   return named.length ? `${[...new Set(named)].join(", ")}: ${dated}` : dated;
 }
 
@@ -39,8 +55,14 @@ function outlook({ demand, units, fill_rate: met, days }) {
 
 function lotsAtRisk(lots) {
   const name = ({ lot, source }) => lot ?? (source.startsWith("open_orders") ? "On order" : "In stock");
-  const rows = lots.map((lot) => [name(lot), dayName(lot.date), `${roughly(lot.quantity)} of ${quantity(lot.lot_quantity)}`]);
-  return lots.length ? [table("Lots at risk", ["Lot", "Last day on sale", "Left unsold"], rows, { class: "figures" })] : [];
+  const rows = lots.map((lot) => [
+    name(lot),
+    dayName(lot.date),
+    `${roughly(lot.quantity)} of ${quantity(lot.lot_quantity)}`,
+  ]);
+  return lots.length
+    ? [table("Lots at risk", ["Lot", "Last day on sale", "Left unsold"], rows, { class: "figures" })]
+    : [];
 }
 
 function laterOrders({ order_today: order, orders }) {
@@ -53,5 +75,7 @@ function laterOrders({ order_today: order, orders }) {
 function dayTable(days) {
   const figures = (day) => [day.received, day.demand, day.lost, day.expired + day.spoiled, day.closing_stock];
   const rows = days.map((day) => [dayName(day.date), ...figures(day).map(roughly)]);
-  return table("", ["Day", "Delivered", "Demand", "Lost sales", "Thrown away", "Stock at closing"], rows, { class: "figures" });
+  return table("", ["Day", "Delivered", "Demand", "Lost sales", "Thrown away", "Stock at closing"], rows, {
+    class: "figures",
+  });
 }

@@ -37,7 +37,7 @@ export async function runJob(operation, { options, body }, place, stopper) {
     job = await follow(job, showProgress);
     if (job.status === "cancelled") return;
     const answer = await resultPage(job, 0, PAGE_ITEMS);
-    for (let offset = answer.next_offset; offset; ) {
+    for (let offset = answer.next_offset; offset;) {
       show("Fetching the answers…", offset, job.total);
       const page = await resultPage(job, offset, PAGE_ITEMS);
       answer.results.push(...page.results);

@@ -16,26 +16,47 @@ export function obstacles(sources, today) {
     if (same.length > 1) found.push(`${names} are each taken for “${TABLES[table].title}”. Change or remove one.`);
   }
   for (const source of inUse(sources)) {
-    found.push(...source.missingFields().map((field) => `${source.name}: choose the column for “${nameIn(source, field)}”.`));
+    found.push(
+      ...source.missingFields().map((field) => `${source.name}: choose the column for “${nameIn(source, field)}”.`),
+    );
   }
   return found;
 }
 
-/** A sentence for each gap that changes every order. */
+/** The gaps that change every order: a `text`, and the `code` of the warning that says the same, if any. */
 export function gaps(sources, defaults) {
   const hasTable = (...tables) => sources.some(({ table }) => tables.includes(table));
   const hasField = (field) =>
     defaults.some(([name]) => name === field) ||
-    sources.some((one) => ["items", "suppliers"].includes(one.table) && one.columns.some(({ chosen }) => chosen.startsWith(field)));
+    sources.some(
+      (one) =>
+        ["items", "suppliers"].includes(one.table) && one.columns.some(({ chosen }) => chosen.split(".")[0] === field),
+    );
   if (!hasTable("items")) return [];
   const checks = [
-    [hasTable("sales", "forecast") || hasField("demand") || hasField("forecast"), `Nothing says how the items sell. Add past sales, or match a column to “${fieldName("demand.rate")}”.`],
-    [hasTable("lots") || hasField("on_hand") || hasField("lots"), "No stock is given, so every shelf is taken to be empty."],
-    [hasField("shelf_life") || hasField("lifetime"), "No shelf life is given, so new deliveries are taken to keep for ever."],
-    [hasField("lead_time"), "No lead time is given, so an order is taken to arrive on the same day."],
-    [hasField("order_multiple"), `No case size is given, so an order may be a fraction. For single units, set “${fieldName("order_multiple")}” to 1.`],
+    {
+      isGiven: hasTable("sales", "forecast") || hasField("demand") || hasField("forecast"),
+      text: `Nothing says how the items sell. Add past sales, or match a column to “${fieldName("demand.rate")}”.`,
+    },
+    {
+      isGiven: hasTable("lots") || hasField("on_hand") || hasField("lots"),
+      text: "No stock is given, so every shelf is taken to be empty.",
+    },
+    {
+      isGiven: hasField("shelf_life") || hasField("lifetime"),
+      text: "No shelf life is given, so new deliveries are taken to keep for ever.",
+    },
+    {
+      isGiven: hasField("lead_time"),
+      text: "No lead time is given, so an order is taken to arrive on the same day.",
+      code: "no_lead_time",
+    },
+    {
+      isGiven: hasField("order_multiple"),
+      text: `No case size is given, so an order may be a fraction. For single units, set “${fieldName("order_multiple")}” to 1.`,
+    },
   ];
-  return checks.filter(([isGiven]) => !isGiven).map(([, sentence]) => sentence);
+  return checks.filter(({ isGiven }) => !isGiven);
 }
 
 export function requestFor(sources, today, defaults) {

@@ -24,11 +24,17 @@ export function showResults({ job, answer: { results, summary } }, { today, sour
   const lines = results.map(lineOf);
   const reports = [{ ...summary.table, name: "items" }, ...(summary.tables ?? [])];
   const sourceName = ({ name }) => sources.find(({ table }) => table === name)?.name ?? TABLES[name].title;
-  const cautions = [...gaps, ...reports.flatMap((report) => cautionsOf(report).map((text) => `${sourceName(report)}: ${text}`))];
+  const cautions = [
+    ...gaps.map(({ text }) => text),
+    ...reports.flatMap((report) => cautionsOf(report).map((text) => `${sourceName(report)}: ${text}`)),
+  ];
   byId("headline").textContent = headline(lines);
   byId("basis").textContent = basis(today, reports, defaults);
   byId("download-error").replaceChildren();
-  byId("cautions").replaceChildren(...cautions.map((text) => element("p", { class: "warning" }, text)), ...assumptions(lines));
+  byId("cautions").replaceChildren(
+    ...cautions.map((text) => element("p", { class: "warning" }, text)),
+    ...assumptions(lines, gaps),
+  );
   byId("reading").replaceChildren(...reports.map((report) => reading(report, sourceName(report))));
   showList(lines);
   byId("results").hidden = false;
@@ -40,7 +46,8 @@ function headline(lines) {
   const ordered = lines.filter(({ order }) => order > 0);
   const cost = ordered.reduce((sum, { value }) => sum + value, 0);
   if (lines.every(({ error }) => error)) return "No order could be worked out";
-  if (!ordered.length) return lines.some(({ error }) => error) ? "Nothing to order, but some items failed" : "Nothing to order today";
+  if (!ordered.length)
+    return lines.some(({ error }) => error) ? "Nothing to order, but some items failed" : "Nothing to order today";
   // A total that leaves out the items with no cost price would mislead.
   return `Order ${counted(ordered.length, "item")}${ordered.every(({ value }) => value) ? ` for ${money(cost)}` : ""}`;
 }
@@ -56,14 +63,20 @@ function someOf(names, count, most = NAMES_LISTED) {
   return listed.join(", ") + (count > listed.length ? `, and ${count - listed.length} more` : "");
 }
 
-const unmatchedNames = ({ unmatched }) => unmatched.map(({ id, location }) => [id || "(blank)", location].filter(Boolean).join(" at "));
+const unmatchedNames = ({ unmatched }) =>
+  unmatched.map(({ id, location }) => [id || "(blank)", location].filter(Boolean).join(" at "));
 
 /** What may have left an order wrong. Most items have no open order, so only missing sales are remarked on. */
 function cautionsOf(report) {
   const cautions = (report.notes ?? []).map(inBuyersWords);
   if (report.unmatched_count) {
-    const what = report.layout === "column_per_item" ? counted(report.unmatched_count, "column") : counted(report.rows_unmatched, "row");
-    cautions.push(`${what} left out, for matching nothing in your item list: ${someOf(unmatchedNames(report), report.unmatched_count)}.`);
+    const what =
+      report.layout === "column_per_item"
+        ? counted(report.unmatched_count, "column")
+        : counted(report.rows_unmatched, "row");
+    cautions.push(
+      `${what} left out, for matching nothing in your item list: ${someOf(unmatchedNames(report), report.unmatched_count)}.`,
+    );
   }
   if (report.name === "sales" && report.items_without_rows_count) {
     const { items_without_rows: ids, items_without_rows_count: count } = report;
@@ -72,12 +85,14 @@ function cautionsOf(report) {
   return cautions;
 }
 
-function assumptions(lines) {
+function assumptions(lines, gaps) {
   return Object.entries(ASSUMPTIONS).flatMap(([code, text]) => {
     const concerns = (line) => line.codes.includes(code);
     const count = lines.filter(concerns).length;
     const link = button(counted(count, "item"), () => showOnly(concerns), { class: "link" });
-    return count ? [element("p", { class: "note" }, "For ", link, `, ${text}.`)] : [];
+    return count && !gaps.some((gap) => gap.code === code)
+      ? [element("p", { class: "note" }, "For ", link, `, ${text}.`)]
+      : [];
   });
 }
 
@@ -86,11 +101,17 @@ function reading(report, sourceName) {
   const facts = [
     rows !== undefined && `${counted(rows, "row")}${first ? `, from ${dateName(first)} to ${dateName(last)}` : ""}.`,
     layout !== "long" && `${LAYOUTS[layout].title}.`,
-    report.unmatched_count && `Not in your item list: ${someOf(unmatchedNames(report), report.unmatched_count, Infinity)}.`,
-    report.items_without_rows_count && `No rows for: ${someOf(report.items_without_rows, report.items_without_rows_count, Infinity)}.`,
+    report.unmatched_count &&
+      `Not in your item list: ${someOf(unmatchedNames(report), report.unmatched_count, Infinity)}.`,
+    report.items_without_rows_count &&
+      `No rows for: ${someOf(report.items_without_rows, report.items_without_rows_count, Infinity)}.`,
   ];
   const title = `${TABLES[name].title} (${sourceName}): ${reportCounts(report)}`;
-  return folded(title, element("p", {}, facts.filter(Boolean).join(" ")), ...reportParts(report, (field) => fieldName(`${name}.${field}`, field)));
+  return folded(
+    title,
+    element("p", {}, facts.filter(Boolean).join(" ")),
+    ...reportParts(report, (field) => fieldName(`${name}.${field}`, field)),
+  );
 }
 
 async function download(format) {

@@ -17,7 +17,8 @@ async function preview(content, options) {
 export async function sourcesIn(file) {
   const content = await contentOf(file);
   const sources = (await preview(content, { name: file.name })).map((found) => new Source(file.name, content, found));
-  for (const source of sources) await source.restore(recall(source));
+  // A file that cannot be read as the last one was is simply matched afresh.
+  for (const source of sources) await source.restore(recall(source)).catch(() => {});
   return sources;
 }
 
@@ -39,7 +40,11 @@ class Source {
   /** Each column gets a `chosen` field, which is empty if it is not used. So is `table`. */
   #adopt({ table = "", layout, fields, columns, column_count: columnCount }) {
     Object.assign(this, { table, layout, fields, columnCount });
-    this.columns = columns.map((column) => ({ ...column, chosen: column.field ?? "", isGuess: column.field !== column.known_as }));
+    this.columns = columns.map((column) => ({
+      ...column,
+      chosen: column.field ?? "",
+      isGuess: column.field !== column.known_as,
+    }));
   }
 
   /** Read it again as this table. Choices that still make sense stay. */
@@ -70,7 +75,9 @@ class Source {
   /** Whether they settled every column that matters. */
   #apply({ layout, fields }) {
     const chosen = new Map(fields);
-    const { known = [], fresh = [] } = Object.groupBy(this.columns, (one) => (chosen.has(this.#nameOf(one)) ? "known" : "fresh"));
+    const { known = [], fresh = [] } = Object.groupBy(this.columns, (one) =>
+      chosen.has(this.#nameOf(one)) ? "known" : "fresh",
+    );
     if (known.length) this.layOut(layout);
     for (const column of known) this.match(column, chosen.get(this.#nameOf(column)));
     const present = new Set(known.map((column) => this.#nameOf(column)));
@@ -95,7 +102,9 @@ class Source {
   }
 
   missingFields() {
-    return (TABLES[this.table]?.needed ?? []).filter((field) => !this.has(field) && !LAYOUTS[this.layout].implied.includes(field));
+    return (TABLES[this.table]?.needed ?? []).filter(
+      (field) => !this.has(field) && !LAYOUTS[this.layout].implied.includes(field),
+    );
   }
 
   /** Pairs for the query, each with its table's prefix. */

@@ -56,7 +56,9 @@ function namedValues([name, values]) {
 function rows([name, entries]) {
   const columns = [...new Set(entries.flatMap(Object.keys))];
   const head = element("tr", {}, ...columns.map((column) => element("th", { scope: "col" }, label(column))));
-  const lines = entries.map((entry) => element("tr", {}, ...columns.map((column) => element("td", {}, text(entry[column])))));
+  const lines = entries.map((entry) =>
+    element("tr", {}, ...columns.map((column) => element("td", {}, text(entry[column])))),
+  );
   const table = element("table", {}, element("thead", {}, head), element("tbody", {}, ...lines));
   const folder = element("details", { class: "rows" }, element("summary", {}, label(name)), table);
   folder.open = entries.length <= OPEN_ROWS;

@@ -17,7 +17,11 @@ export function exampleNotice({ example, wording }, request) {
   const text =
     left.length === given.length
       ? ["These are an example's figures. Put your own in their place."]
-      : [strong("Still the example's: "), left.map(([field]) => wording.label(field)).join(", "), ". Check that they hold for you."];
+      : [
+          strong("Still the example's: "),
+          left.map(([field]) => wording.label(field)).join(", "),
+          ". Check that they hold for you.",
+        ];
   return [element("p", { class: "note", id: "example-notice" }, ...text)];
 }
 

@@ -31,7 +31,9 @@ function foldedGrids(fields, isShown, title) {
 /** A `place` is a field's dotted `path`, with the `wording` of its form. */
 function fieldsOf(schema, values, { path, wording }) {
   const place = (name) => ({ path: path ? `${path}.${name}` : name, wording });
-  return new Map(Object.entries(schema.properties).map(([name, inner]) => [name, field(inner, values?.[name], place(name))]));
+  return new Map(
+    Object.entries(schema.properties).map(([name, inner]) => [name, field(inner, values?.[name], place(name))]),
+  );
 }
 
 function field(schema, value, place) {
@@ -44,7 +46,12 @@ function field(schema, value, place) {
   const parse = (schema.items ?? schema).type === "string" ? String : numberIn;
   if (schema.items) {
     const list = (text) => text.split(LIST_SEPARATOR).filter(Boolean).map(parse);
-    const listField = control(place, input, hint(schema, place, "Separate the entries with spaces or semicolons."), list);
+    const listField = control(
+      place,
+      input,
+      hint(schema, place, "Separate the entries with spaces or semicolons."),
+      list,
+    );
     listField.node.classList.add("wide");
     return listField;
   }
@@ -62,7 +69,13 @@ function choiceField(schema, value, place) {
 }
 
 function switchField(schema, value, place) {
-  const select = element("select", {}, new Option("(default)", ""), new Option("Yes", "true"), new Option("No", "false"));
+  const select = element(
+    "select",
+    {},
+    new Option("(default)", ""),
+    new Option("Yes", "true"),
+    new Option("No", "false"),
+  );
   select.value = value ?? "";
   return control(place, select, hint(schema, place), JSON.parse);
 }

@@ -87,7 +87,8 @@ async function solve() {
   if (view.chart) showChart(byId("stock-chart"), view.chart, path, sent, signal);
   const sensitivity = `${chosen.path}/sensitivity`;
   // Its bars bear the fields' own names, which a buyer's form does not use.
-  if (chosen.wording === SPEC_WORDING) showChart(byId("tornado-chart"), "How each input moves the result", sensitivity, { base: sent }, signal);
+  if (chosen.wording === SPEC_WORDING)
+    showChart(byId("tornado-chart"), "How each input moves the result", sensitivity, { base: sent }, signal);
   if (view.scenarioFigures) byId("sensitivity").append(sensitivityTable(chosen, sent, view, signal));
   return true;
 }

@@ -20,8 +20,13 @@ const UNIT_FIELDS = ["time_unit", "time_units"];
 export function offers(solvables, models) {
   const sources = new Map(models.map(({ name, source }) => [name, source]));
   const buyers = Object.keys(FOR_BUYERS).map((name) => forBuyer(solvables.find((one) => one.name === name)));
-  const others = solvables.filter(({ name }) => !(name in FOR_BUYERS)).map((one) => asDeclared(one, sources.get(one.name)));
-  return { product: [...buyers, ...others.filter(({ source }) => !source)], papers: others.filter(({ source }) => source) };
+  const others = solvables
+    .filter(({ name }) => !(name in FOR_BUYERS))
+    .map((one) => asDeclared(one, sources.get(one.name)));
+  return {
+    product: [...buyers, ...others.filter(({ source }) => !source)],
+    papers: others.filter(({ source }) => source),
+  };
 }
 
 function forBuyer(solvable) {

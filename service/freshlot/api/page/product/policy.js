@@ -22,7 +22,8 @@ export function instruction({ policy, time_unit: unit = "time unit" }) {
   if ("mean_order_quantity" in policy) {
     parts.push(`, at times a pack less, to average ${figure(policy.mean_order_quantity)}`);
   }
-  if ("reorder_point" in policy) parts.push(", when stock and open orders fall to ", strong(figure(policy.reorder_point)));
+  if ("reorder_point" in policy)
+    parts.push(", when stock and open orders fall to ", strong(figure(policy.reorder_point)));
   if ("price" in policy) parts.push(", and sell at ", strong(figure(policy.price)));
   parts.push(".");
   if (policy.fixed) parts.push(` Given, and not optimised: ${policy.fixed.map(spaced).join(", ")}.`);
@@ -35,7 +36,8 @@ export function consequences({ policy, objective, time_unit: unit }, wording) {
   const isLoss = verb === "earns" && objective.value < 0;
   const money = figure(isLoss ? -objective.value : objective.value);
   const parts = [` That ${isLoss ? "loses" : verb} `, strong(money), ` ${basis(objective, unit)}.`];
-  if (policy.stockout_time < policy.cycle_length) parts.push(` Stock runs out after ${counted(policy.stockout_time, unit ?? "time unit")}.`);
+  if (policy.stockout_time < policy.cycle_length)
+    parts.push(` Stock runs out after ${counted(policy.stockout_time, unit ?? "time unit")}.`);
   if (policy.limited_by) parts.push(` Limited by: ${policy.limited_by.map(wording.label).join(", ").toLowerCase()}.`);
   return parts;
 }

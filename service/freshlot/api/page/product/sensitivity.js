@@ -21,7 +21,10 @@ export function sensitivityTable({ name, path, source, wording }, base, view, si
     try {
       const answer = await (await ask("")).json();
       const rows = scrolling("Sensitivity table", scenarioTable(answer, view, wording));
-      content.replaceChildren(rows, button("Download the table", () => download().catch(report)));
+      content.replaceChildren(
+        rows,
+        button("Download the table", () => download().catch(report)),
+      );
     } catch (problem) {
       content.replaceChildren();
       report(problem);

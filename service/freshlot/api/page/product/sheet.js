@@ -48,7 +48,9 @@ export async function runSheet(chosen) {
 
 /** From lines such as `map=Item no:id`. */
 function typedOptions() {
-  const lines = byId("options").value.split("\n").filter((line) => line.trim());
+  const lines = byId("options")
+    .value.split("\n")
+    .filter((line) => line.trim());
   return lines.map((line) => {
     const [name, ...value] = line.split("=");
     if (!value.length) throw new Problem({ detail: `Write the option "${line}" as name=value.` });
@@ -73,7 +75,9 @@ async function run() {
 
 function preview(results, count) {
   const rows = results.map(({ id, kept = {}, solution, error }, at) => {
-    const outcome = solution ? element("td", {}, ...viewOf(solution).instruction(solution)) : element("td", { class: "fault" }, ...faultList(error, SPEC_WORDING));
+    const outcome = solution
+      ? element("td", {}, ...viewOf(solution).instruction(solution))
+      : element("td", { class: "fault" }, ...faultList(error, SPEC_WORDING));
     const descriptions = Object.values(kept).map((text) => element("p", { class: "hint" }, text));
     const warnings = (solution?.warnings ?? []).map(({ message }) => element("p", { class: "hint" }, message));
     outcome.append(...warnings);

@@ -13,7 +13,12 @@ export function solutionView({ warnings, costs, revenue, units, objective, time_
   const tables = [table(`Costs ${basis(objective, unit)}`, money)];
   if (units) {
     const most = Math.max(...Object.values(units));
-    tables.push(table("Units in one cycle", nonZero(units).map(([name, count]) => row(name, count, most))));
+    tables.push(
+      table(
+        "Units in one cycle",
+        nonZero(units).map(([name, count]) => row(name, count, most)),
+      ),
+    );
   }
   const notes = warnings.map(({ message }) => element("p", { class: "warning" }, wording.message(message)));
   return [...notes, element("div", { class: "tables" }, ...tables)];
