@@ -16,7 +16,7 @@ PAPERS = [name for name in MODELS if name != "general"]
 
 
 def field(page, name):
-    return page.locator(f'[name="{name}"]')
+    return page.locator(f'#item [name="{name}"]')
 
 
 def request_sent_by(page, action):
@@ -128,7 +128,7 @@ def test_price_breaks_are_rows_and_a_fault_finds_its_row(page):
     expect(costs.nth(2)).to_have_attribute("aria-invalid", "true")
     page.get_by_role("button", name="Remove this row").last.click()
     assert press_solve(page)["price_breaks"] == [{"quantity": 480, "unit_cost": 1.5}]
-    expect(page.locator("#sentence")).to_contain_text("Order 480 units")
+    expect(page.get_by_role("row", name="Purchase")).to_contain_text("60")  # 40 a day at 1.5.
 
 
 def test_an_edit_withdraws_the_old_answer_and_lets_its_chart_finish(page, server):

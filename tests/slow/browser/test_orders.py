@@ -18,7 +18,7 @@ SOLD = {
     item: [rate + (at * step) % 7 for at in range(len(DAYS))]
     for item, rate, step in (("007", 30, 3), ("12", 4, 2), ("31", 12, 5))
 }
-LOTS = {"007": (70, "2027-03-02"), "12": (60, "2027-03-03"), "31": (5, "2027-03-04")}
+LOTS = {"007": (70, "2027-03-04"), "12": (60, "2027-03-03"), "31": (5, "2027-03-04")}
 TERMS = {"shelf_life": 4, "lead_time": 2, "order_multiple": 6, "unit_cost": 1.25, "price": 2.9}
 
 # "Kiste" is a heading that no guess knows, and "Umsatz" is money.
@@ -147,13 +147,13 @@ def test_a_wrong_guess_is_changed_and_a_column_that_is_not_used_is_not_read(orde
     more.get_by_label("Pvm").select_option(label="Delivery date")
     card(page, "items.csv").get_by_label("Cost price").select_option("")
     work_out(page)
-    expect(page.locator("#headline")).to_have_text("Order 1 item")
+    expect(page.locator("#headline")).to_have_text("Order 1 item")  # With no cost, from either column.
     expect(page.locator(".line .order")).to_have_text("6")
     expect(page.locator("#cautions")).to_contain_text(
         "1 row left out, for matching nothing in your item list: Z."
     )
     expect(page.locator("#cautions")).to_contain_text("every shelf is taken to be empty")
-    expect(page.locator("#cautions")).to_contain_text("For 1 item, there is no cost price")
+    expect(page.locator("#cautions")).to_contain_text("For 1 item, nothing says how sales vary")
     page.get_by_label("Order date").fill("2027-03-02")
     expect(page.locator("#results")).to_be_hidden()
 

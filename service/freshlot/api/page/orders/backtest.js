@@ -3,7 +3,7 @@
 import { button, byId, element, folded, hint, onSubmit, save, scrolling, table } from "../dom.js";
 import { resultFile } from "../jobs.js";
 import { faultSentences, showProblem } from "../problems.js";
-import { counted, daysAfter, money, percent, roughly } from "../words.js";
+import { counted, dateName, daysAfter, money, percent, roughly } from "../words.js";
 import { lineName } from "./lines.js";
 import { runJob } from "./progress.js";
 
@@ -23,9 +23,8 @@ let running = new AbortController();
 export const setUpBacktest = () => onSubmit("backtest", replay);
 
 /** It needs past sales. */
-export function offerBacktest(planned, summary) {
-  request = planned;
-  lastSale = summary.tables?.find(({ name }) => name === "sales")?.last_date;
+export function offerBacktest(planned, lastDayOfSales) {
+  [request, lastSale] = [planned, lastDayOfSales];
   byId("backtest").hidden = !lastSale;
 }
 
@@ -54,7 +53,7 @@ function show({ job, answer: { results, totals, summary } }) {
     (totals ? totals.verdict.replace(/min_max|days_of_cover/g, (rule) => POLICIES[rule].toLowerCase()) : "") + leftOut;
   if (totals) {
     const bars = MEASURES.map((measure) => comparison(totals.policies, ...measure));
-    byId("comparison").append(element("div", { class: "tables" }, ...bars), hint(EXPLANATION));
+    byId("comparison").append(element("div", { class: "tables" }, ...bars), hint(`${period(results)} ${EXPLANATION}`));
   }
   const download = async () => save(await resultFile(job, "csv"), "backtest.csv");
   const downloader = button("Download the comparison", () =>
@@ -64,6 +63,11 @@ function show({ job, answer: { results, totals, summary } }) {
   byItem.addEventListener("toggle", () => byItem.append(scrolling("Item by item", itemTable(results))), { once: true });
   byItem.open = !totals;
   byId("comparison").append(byItem, downloader);
+}
+
+function period(results) {
+  const dates = results.flatMap(({ solution }) => (solution ? [solution.from, solution.to] : [])).sort();
+  return `From ${dateName(dates[0])} to ${dateName(dates.at(-1))}.`;
 }
 
 function comparison(policies, measure, title, write) {

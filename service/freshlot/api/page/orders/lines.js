@@ -1,7 +1,7 @@
 // An item's result as a line of the order list, with whatever needs the buyer's attention.
 
 import { faultSentences } from "../problems.js";
-import { dayName, label, roughly } from "../words.js";
+import { dayName, label, quantity } from "../words.js";
 
 /** Most urgent first. */
 const KINDS = ["failed", "stockout", "at-risk", "check"];
@@ -44,7 +44,7 @@ export const lineName = ({ id, kept }, position) => kept?.description || id || `
 export function lineOf({ id, kept = {}, solution, error }, position) {
   const flags = solution ? flagsOf(solution) : faultSentences(error).map((text) => ({ kind: "failed", text }));
   const order = solution?.order_today ? solution.orders[0] : undefined;
-  const ranks = flags.map(({ kind }) => KINDS.indexOf(kind));
+  const [worst] = flags;
   return {
     name: lineName({ id, kept }, position),
     reference: [kept.description && id, kept.location].filter(Boolean).join(" · "),
@@ -54,7 +54,8 @@ export function lineOf({ id, kept = {}, solution, error }, position) {
     order: solution?.order_today,
     arrives: order?.arrival_date,
     value: order && order.quantity * order.unit_cost,
-    urgency: Math.min(...ranks, KINDS.length + (order ? 0 : 1)),
+    urgency: worst ? KINDS.indexOf(worst.kind) : KINDS.length + (order ? 0 : 1),
+    unitsAtStake: worst?.units ?? 0,
     codes: solution?.warnings.map(({ code }) => code) ?? [],
     flags,
     solution,
@@ -62,20 +63,23 @@ export function lineOf({ id, kept = {}, solution, error }, position) {
   };
 }
 
-function flagsOf({ warnings, at_risk: lots, days }) {
+/** The most urgent first. */
+function flagsOf({ warnings, at_risk: lots, days, units }) {
   const flags = [];
   const stockout = warnings.find(({ code }) => code === "stockout_ahead");
   if (stockout) {
     const [date] = stockout.message.match(/\d{4}-\d\d-\d\d/) ?? [];
     flags.push({
       kind: "stockout",
+      units: units.lost,
       text: date === days[0].date ? "Runs out today" : `Runs out ${date ? dayName(date) : "soon"}`,
     });
   }
   const { expired, unsold } = Object.groupBy(lots, ({ date }) => (date < days[0].date ? "expired" : "unsold"));
-  const total = (some) => roughly(some.reduce((sum, { quantity }) => sum + quantity, 0));
-  if (expired) flags.push({ kind: "at-risk", text: `${total(expired)} out of date` });
-  if (unsold) flags.push({ kind: "at-risk", text: `${total(unsold)} may not sell by ${dayName(unsold.at(-1).date)}` });
+  const total = (some) => some.reduce((sum, lot) => sum + lot.quantity, 0);
+  const flagLots = (text) => flags.push({ kind: "at-risk", units: total(lots), text });
+  if (expired) flagLots(`${quantity(total(expired))} out of date`);
+  if (unsold) flagLots(`${Math.max(Math.round(total(unsold)), 1).toLocaleString("en")} may not sell by ${dayName(unsold.at(-1).date)}`);
   const others = warnings.filter(({ code }) => !(code in ASSUMPTIONS) && !SHOWN_OTHERWISE.includes(code));
   return [...flags, ...others.map(({ code }) => ({ kind: "check", text: WARNING_TITLES[code] ?? label(code) }))];
 }

@@ -84,11 +84,12 @@ function sortBy(key) {
   draw();
 }
 
-/** Lines that lack the value come last either way. */
+/** Lines that lack the value come last either way, and of equal ones the more urgent comes first. */
 function compare(one, other) {
   const [first, second] = [one[sorting.key], other[sorting.key]];
   if (first === undefined || second === undefined) return (first === undefined) - (second === undefined);
-  return sorting.sign * (typeof first === "number" ? first - second : TEXT_ORDER.compare(first, second));
+  const difference = typeof first === "number" ? first - second : TEXT_ORDER.compare(first, second);
+  return sorting.sign * difference || one.urgency - other.urgency || other.unitsAtStake - one.unitsAtStake;
 }
 
 function draw() {

@@ -7,7 +7,7 @@ import { counted } from "../words.js";
 import { KEPT } from "./source.js";
 import { LAYOUTS, TABLES } from "./tables.js";
 
-const WIDE_COLUMNS_SHOWN = 12;
+const WIDE_COLUMNS_SHOWN = 24;
 
 const AS_FOUND = ["", "Find out"];
 /** The reader's options, each with its label and choices. A workbook needs only the first three. */

@@ -2,7 +2,7 @@
 
 import { byId, element, onFilesChosen, onSubmit } from "../dom.js";
 import { faultSentences, showProblem, showSentences } from "../problems.js";
-import { localToday } from "../words.js";
+import { daysAfter, localToday } from "../words.js";
 import { offerBacktest, setUpBacktest, withdrawBacktest } from "./backtest.js";
 import { defaults, rememberDefaults, setUpDefaults } from "./defaults.js";
 import { READING_OPTIONS, sourceCard } from "./matching.js";
@@ -107,12 +107,19 @@ async function plan() {
     const done = await runJob("batch", withDays, byId("plan-progress"), stopper);
     if (!done) return stopper.abort();
     byId("setup").hidden = true;
-    showResults(done, { today, sources: sources(), defaults: defaults(), gaps: gaps(sources(), defaults()) });
-    offerBacktest(request, done.answer.summary);
+    const lastSale = lastSaleUsed(done.answer.summary, today);
+    showResults(done, { today, lastSale, sources: sources(), defaults: defaults(), gaps: gaps(sources(), defaults()) });
+    offerBacktest(request, lastSale);
   } catch (problem) {
     offerAgain(false);
     refuse(problem);
   }
+}
+
+/** A plan ignores the sales from its own day on. */
+function lastSaleUsed({ tables = [] }, today) {
+  const last = tables.find(({ name }) => name === "sales")?.last_date;
+  return last >= today ? daysAfter(today, -1) : last;
 }
 
 function offerAgain(takesFocus) {

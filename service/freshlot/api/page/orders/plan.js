@@ -2,7 +2,7 @@
 
 import { element, folded, hint, scrolling, strong, table } from "../dom.js";
 import { fieldName, inBuyersWords } from "../labels.js";
-import { counted, dayName, percent, quantity, roughly } from "../words.js";
+import { counted, dateName, dayName, percent, quantity, roughly } from "../words.js";
 import { dayChart } from "./chart.js";
 
 const ORDERS_SHOWN = 4;
@@ -19,7 +19,7 @@ export function planInstruction({ order_today: order, orders: [first] }) {
 }
 
 export function planDetails(plan) {
-  const warnings = plan.warnings.map(({ message }) => element("p", { class: "warning" }, warningText(message)));
+  const warnings = plan.warnings.map((warning) => element("p", { class: "warning" }, warningText(warning)));
   const chart = element(
     "div",
     {},
@@ -30,17 +30,15 @@ export function planDetails(plan) {
   return [...warnings, element("div", { class: "plan" }, element("div", {}, chart, figures))];
 }
 
-/** A warning starts with the fields that it concerns, as in "lots and open_orders: ". */
-function warningText(message) {
+/** Its message starts with the fields that it concerns, as in "lots and open_orders: ". */
+function warningText({ code, message }) {
   const [, fields = "", text] = message.match(/^(?:([a-z][\w., ]*): )?(.*)$/s);
-  const named = fields
-    .split(/, | and /)
-    .filter(Boolean)
-    .map((field) => fieldName(field));
-  const dated = inBuyersWords(text).replaceAll(/\b\d{4}-\d\d-\d\d\b/g, (date) =>
-    Date.parse(date) ? dayName(date) : date,
-  );
-  return named.length ? `${[...new Set(named)].join(", ")}: ${dated}` : dated;
+  const plain = inBuyersWords(text)
+    .replaceAll(/\b\d{4}-\d\d-\d\d\b/g, (date) => (Date.parse(date) ? dateName(date) : date))
+    .replace(/(?<=About )\d+\.\d+(?= units)/, (units) => roughly(Number(units)));
+  if (!fields || code === "stockout_ahead") return plain;
+  const names = new Set(fields.split(/, | and /).map((field) => fieldName(field)));
+  return `${[...names].join(", ")}: ${plain}`;
 }
 
 function outlook({ demand, units, fill_rate: met, days }) {

@@ -19,7 +19,7 @@ export function setUpResults() {
   for (const format of ["csv", "xlsx"]) byId(`download-${format}`).addEventListener("click", () => download(format));
 }
 
-export function showResults({ job, answer: { results, summary } }, { today, sources, defaults, gaps }) {
+export function showResults({ job, answer: { results, summary } }, { today, lastSale, sources, defaults, gaps }) {
   shown = { job, today };
   const lines = results.map(lineOf);
   const reports = [{ ...summary.table, name: "items" }, ...(summary.tables ?? [])];
@@ -29,7 +29,7 @@ export function showResults({ job, answer: { results, summary } }, { today, sour
     ...reports.flatMap((report) => cautionsOf(report).map((text) => `${sourceName(report)}: ${text}`)),
   ];
   byId("headline").textContent = headline(lines);
-  byId("basis").textContent = basis(today, reports, defaults);
+  byId("basis").textContent = basis(today, lastSale, defaults);
   byId("download-error").replaceChildren();
   byId("cautions").replaceChildren(
     ...cautions.map((text) => element("p", { class: "warning" }, text)),
@@ -52,8 +52,7 @@ function headline(lines) {
   return `Order ${counted(ordered.length, "item")}${ordered.every(({ value }) => value) ? ` for ${money(cost)}` : ""}`;
 }
 
-function basis(today, reports, defaults) {
-  const lastSale = reports.find(({ name }) => name === "sales")?.last_date;
+function basis(today, lastSale, defaults) {
   const filled = defaults.map(([field, value]) => `${fieldName(field)} ${value}`).join(", ");
   return `For ${fullDayName(today)}${lastSale ? `, with sales up to ${dateName(lastSale)}` : ""}.${filled && ` Where the files do not say: ${filled}.`}`;
 }
@@ -99,7 +98,7 @@ function assumptions(lines, gaps) {
 function reading(report, sourceName) {
   const { name, rows, layout = "long", first_date: first, last_date: last } = report;
   const facts = [
-    rows !== undefined && `${counted(rows, "row")}${first ? `, from ${dateName(first)} to ${dateName(last)}` : ""}.`,
+    rows !== undefined && `${counted(rows, layout === "long" ? "row" : "figure")}${first ? `, from ${dateName(first)} to ${dateName(last)}` : ""}.`,
     layout !== "long" && `${LAYOUTS[layout].title}.`,
     report.unmatched_count &&
       `Not in your item list: ${someOf(unmatchedNames(report), report.unmatched_count, Infinity)}.`,
