@@ -16,9 +16,9 @@ class PreviewColumn(TableColumn):
     field: str | None = Field(
         None, description="The field proposed for it. Unless it is `known_as`, it is a guess and needs `map`."
     )
-    known_as: str | None = Field(
-        None,
-        description="The field that a batch takes its heading for, so that leaving it out needs `ignore`.",
+    known_as: str | None = Field(None, description="The field that a batch takes its heading for, unasked.")
+    needs_ignore: bool = Field(
+        False, description="Whether `ignore=*` spares it, as its heading names a field or nearly does."
     )
     unit_of: str | None = Field(None, description="The letter of the column whose unit it gives.")
 

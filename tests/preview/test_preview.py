@@ -86,6 +86,12 @@ def test_rival_columns_are_both_known_and_one_is_proposed():
     assert [(c.field, c.known_as) for c in found.columns[1:]] == [("unit_cost",) * 2, (None, "unit_cost")]
 
 
+def test_a_heading_that_a_batch_would_read_or_refuse_must_be_ignored_by_name():
+    (found,) = tables_in("SKU,Shelf lif,Daily loss,Sales,Colour\nA,2,1%,900,red\n", table="items")
+    assert [column.field for column in found.columns] == ["id", "shelf_life", None, None, None]
+    assert [column.needs_ignore for column in found.columns] == [True, True, True, True, False]
+
+
 def test_a_workbook_gives_each_visible_sheet_that_is_not_empty():
     book = openpyxl.Workbook()
     for name, row in {"Notes": ["Hello"], "Lager": ["SKU", "Menge"], "Old": ["SKU", "MOQ"]}.items():

@@ -88,6 +88,7 @@ def _column(column: SampleColumn, matching: Matching | None) -> PreviewColumn:
     described = PreviewColumn(column=column_letter(position), heading=heading, cells=cells)
     if matching:
         described.field, described.known_as = matching.fields.get(position), matching.known.get(position)
+        described.needs_ignore = position in matching.known or position in matching.near_misses
         if position in matching.unit_owners:
             described.unit_of = column_letter(matching.unit_owners[position])
     return described

@@ -29,6 +29,8 @@ class Matching:
     layout: TableLayout = "long"
     known: dict[int, str] = field(default_factory=dict)
     """What a batch takes each heading for, though two columns cannot both be read as one field."""
+    near_misses: set[int] = field(default_factory=set)
+    """A batch refuses these, unless they are mapped or ignored by name."""
     fields: dict[int, str] = field(default_factory=dict)
     unit_owners: dict[int, int] = field(default_factory=dict)
     merit: float = 0.0
@@ -87,7 +89,9 @@ def _guess_headings(matching: Matching, sample: Sample) -> None:
     vocabulary = vocabulary_of(table.shape, table.wording.synonyms)
     for column in matching.free(sample):
         position, text = column.heading
-        name = guessed_field(table.name, text) or vocabulary.nearly_named_field(text)
+        if nearly := vocabulary.nearly_named_field(text):
+            matching.near_misses.add(position)
+        name = guessed_field(table.name, text) or nearly
         place = cell_place(table.shape, name) if name else None
         if name and place and matching.lacks(name) and (place.shape.kind != "number" or column.holds_numbers):
             matching.fields[position] = name

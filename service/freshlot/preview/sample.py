@@ -88,7 +88,6 @@ def sample_of(sheet: Sheet, headings: AnyHeadings, has_header: bool) -> Sample:
 
 
 def _first_full_row(rows: Sequence[Row]) -> int:
-    """A title is short, and a pivot table's header lacks only its corner."""
-    filled = [sum(1 for cell in row if cell_text(cell)) for row in rows]
-    enough = max(filled) - 1 if max(filled) > 2 else max(filled)
-    return next(index for index, count in enumerate(filled) if count >= enough)
+    """The first cell is not counted, as a pivot table's header leaves it empty."""
+    filled = [sum(1 for cell in row[1:] if cell_text(cell)) for row in rows]
+    return filled.index(max(filled))

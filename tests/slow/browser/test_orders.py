@@ -136,7 +136,7 @@ def test_one_workbook_with_wide_sales_gives_the_same_orders(orders_page, expecte
 
 def test_a_wrong_guess_is_changed_and_a_column_that_is_not_used_is_not_read(orders_page):
     page = orders_page
-    items = "id,Demand,Shelf life,Cost price,Purchase price,Lead time,Case size\nA,10,3,1,2,0,1\n"
+    items = "id,Demand,Shelf life,Cost price,Purchase price,Lead time,MOQ,Daily loss\nA,10,3,1,2,0,1,2%\n"
     drop(page, {"items.csv": items, "more.csv": "Koodi,Pvm,Kpl\nA,2027-03-01,4\nZ,2027-03-01,9\n"})
     more = card(page, "more.csv")
     more.get_by_label("What it holds").select_option("items")
@@ -168,6 +168,7 @@ def test_a_long_list_puts_every_error_first_and_is_sorted_and_searched_whole(ord
     expect(page.locator("#headline")).to_have_text(f"Order 299 items for {sum(range(300)):,}.00")
     first = page.locator(".line").first
     expect(first.locator(".flag.failed")).to_contain_text([f"Row 301, column {letter}" for letter in "CDEFG"])
+    expect(first.locator(".flag")).to_have_count(5)
     expect(page.locator(".line")).to_have_count(100)
     page.get_by_role("button", name="Show more").click()
     expect(page.locator("#list-status")).to_have_text("200 of 300 items.")
@@ -184,6 +185,7 @@ def test_a_refusal_of_a_whole_file_unfolds_its_remedy(orders_page):
     drop(page, {"items.csv": "id,shelf_life\nA,2\n", "sales.csv": sales})
     page.get_by_role("button", name="Work out the orders").click()
     expect(page.locator("#setup-error")).to_be_focused()
+    expect(page.locator("#setup-error")).to_have_text(re.compile("^Past sales: Row 2, .* look wrong\\?”.$"))
     card(page, "sales.csv").get_by_label("Dates").select_option("dmy")
     expect(card(page, "sales.csv")).to_have_attribute("aria-busy", "false")
     work_out(page)

@@ -2,23 +2,28 @@
 
 import { element } from "./dom.js";
 import { BUYERS_WORDING } from "./labels.js";
+import { TABLES } from "./orders/tables.js";
 
-const NAMES_ITS_PLACE = /^(In \w+: |(\w+, )?row \d)/i;
+const PLACE = /^(\w+, )?row \d.*?: /i;
 const HAS_MORE = "There are more faults";
 
-/** A sentence for each fault of a problem, or of an item's error. */
+/** A sentence for each fault of a problem, or of an item's error. One that several fields share is said once. */
 export function faultSentences({ message, detail = message, errors = [] }, wording = BUYERS_WORDING) {
-  // A message that names its row and column needs no more, and one that several fields share is said once.
   const sentences = [...Map.groupBy(errors, (error) => error.message)].map(([text, faults]) => {
-    const fields = new Set(
-      faults.filter(({ field }) => field && !NAMES_ITS_PLACE.test(text)).map(({ field }) => wording.label(field)),
-    );
-    const lead = [...fields].join(", ");
-    return lead ? `${lead}: ${wording.message(text)}` : wording.message(text);
+    const subjects = new Set(faults.map(({ field }) => subjectOf(field, text, wording)).filter(Boolean));
+    return [[...subjects].join(", "), wording.message(text)].filter(Boolean).join(": ");
   });
-  if (!errors.some((error) => detail.includes(error.message))) sentences.unshift(wording.message(detail));
+  const isInDetail = (error) => detail.includes(error.message.replace(PLACE, ""));
+  if (!errors.some(isInDetail)) sentences.unshift(wording.message(detail));
   if (detail.includes(HAS_MORE)) sentences.push("Checking stopped here. Mend these, and any others will show.");
   return sentences.filter(Boolean);
+}
+
+/** The table of a field such as `sales/date`, or else the field, unless the message names its column. */
+function subjectOf(field, text, wording) {
+  const [table, inner] = field.split("/");
+  if (inner && table in TABLES) return TABLES[table].title;
+  return field && !(PLACE.test(text) && text.includes("column")) ? wording.label(field) : "";
 }
 
 const listed = (sentences) =>

@@ -15,8 +15,8 @@ export function figure(number) {
   return number.toLocaleString("en", size >= 100 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 4 });
 }
 
-/** A quantity that somebody will order, so every digit counts. */
-export const quantity = (number) => number.toLocaleString("en", { maximumFractionDigits: 6 });
+/** A quantity that somebody will order: every whole unit, and a weight to the gram. */
+export const quantity = (number) => number.toLocaleString("en", { maximumFractionDigits: number < 0.01 ? 6 : 3 });
 
 /** An expected quantity, whose decimals would only suggest a precision that it lacks. */
 export const roughly = (number) =>

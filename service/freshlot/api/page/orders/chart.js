@@ -92,9 +92,9 @@ function paint(days, series, lowest, highest, width) {
   return [...grid, ...dates, ...marks];
 }
 
-/** About five, at multiples of 1, 2 or 5 times a power of ten. */
+/** Six at most, at multiples of 1, 2 or 5 times a power of ten. */
 function roundTicks(lowest, highest) {
-  const rough = (highest - lowest) / 5;
+  const rough = (highest - lowest) / 6;
   const step = [1, 2, 5, 10].map((times) => times * 10 ** Math.floor(Math.log10(rough))).find((one) => one >= rough);
   const first = Math.ceil(lowest / step);
   return Array.from({ length: Math.floor(highest / step) - first + 1 }, (_, at) => (first + at) * step);

@@ -53,7 +53,7 @@ export function lineOf({ id, kept = {}, solution, error }, position) {
     sells: solution?.demand.rate,
     order: solution?.order_today,
     arrives: order?.arrival_date,
-    value: order && order.quantity * order.unit_cost,
+    value: order?.unit_cost ? order.quantity * order.unit_cost : undefined,
     urgency: worst ? KINDS.indexOf(worst.kind) : KINDS.length + (order ? 0 : 1),
     unitsAtStake: worst?.units ?? 0,
     codes: solution?.warnings.map(({ code }) => code) ?? [],
@@ -79,7 +79,10 @@ function flagsOf({ warnings, at_risk: lots, days, units }) {
   const total = (some) => some.reduce((sum, lot) => sum + lot.quantity, 0);
   const flagLots = (text) => flags.push({ kind: "at-risk", units: total(lots), text });
   if (expired) flagLots(`${quantity(total(expired))} out of date`);
-  if (unsold) flagLots(`${Math.max(Math.round(total(unsold)), 1).toLocaleString("en")} may not sell by ${dayName(unsold.at(-1).date)}`);
+  if (unsold)
+    flagLots(
+      `${Math.max(Math.round(total(unsold)), 1).toLocaleString("en")} may not sell by ${dayName(unsold.at(-1).date)}`,
+    );
   const others = warnings.filter(({ code }) => !(code in ASSUMPTIONS) && !SHOWN_OTHERWISE.includes(code));
   return [...flags, ...others.map(({ code }) => ({ kind: "check", text: WARNING_TITLES[code] ?? label(code) }))];
 }

@@ -1,7 +1,6 @@
 // The order list: filtered, sorted, and drawn a hundred lines at a time so that thousands stay quick.
 
 import { button, byId, element, strong } from "../dom.js";
-import { faultList } from "../problems.js";
 import { counted, dayName, figure, money, quantity, roughly } from "../words.js";
 import { planDetails, planInstruction } from "./plan.js";
 
@@ -119,8 +118,18 @@ function showMore() {
 }
 
 function row(line) {
-  const opener = element("button", { type: "button", class: "opener", "aria-expanded": "false" }, line.name);
-  if (line.reference) opener.append(" ", element("span", { class: "hint" }, line.reference));
+  const name = [line.name, ...(line.reference ? [" ", element("span", { class: "hint" }, line.reference)] : [])];
+  return line.solution ? plannedRow(line, name) : failedRow(line, name);
+}
+
+function failedRow(line, name) {
+  const errors = element("td", { class: "attention", colspan: columns.length - 1 }, ...line.flags.map(flag));
+  const item = element("th", { scope: "row", class: "item" }, element("div", { class: "name" }, ...name));
+  return element("tr", { class: "line unplanned" }, item, errors);
+}
+
+function plannedRow(line, name) {
+  const opener = element("button", { type: "button", class: "name opener", "aria-expanded": "false" }, ...name);
   const cells = columns.map(({ key, style, write }) => {
     if (key === "name") return element("th", { scope: "row", class: style }, opener);
     if (key === "urgency") return element("td", { class: style }, ...line.flags.map(flag));
@@ -138,8 +147,4 @@ function row(line) {
 
 const flag = ({ kind, text }) => element("span", { class: `flag ${kind}` }, text);
 
-function detail({ solution, error }) {
-  if (solution) return [element("p", {}, ...planInstruction(solution)), ...planDetails(solution)];
-  const remedy = element("p", {}, "This item has no order. Mend its rows, and drop the file in again.");
-  return [remedy, element("div", { class: "alert" }, ...faultList(error))];
-}
+const detail = ({ solution }) => [element("p", {}, ...planInstruction(solution)), ...planDetails(solution)];

@@ -4,7 +4,7 @@ import { button, element, folded, hint, labelled, select, table } from "../dom.j
 import { fieldName } from "../labels.js";
 import { showProblem } from "../problems.js";
 import { counted } from "../words.js";
-import { KEPT } from "./source.js";
+import { IGNORED, isField, KEPT } from "./source.js";
 import { LAYOUTS, TABLES } from "./tables.js";
 
 const WIDE_COLUMNS_SHOWN = 24;
@@ -123,7 +123,7 @@ function kindLists(source, changing) {
 }
 
 function summary(source) {
-  const used = source.columns.filter(({ chosen }) => chosen).length;
+  const used = source.columns.filter(({ chosen }) => isField(chosen)).length;
   const count =
     source.layout === "long"
       ? `${used} of ${counted(source.columnCount, "column")} matched`
@@ -156,21 +156,13 @@ function fieldList(source, column, heading, changing) {
     ...usual.map(choice),
     ...(source.table === "items" ? [[KEPT, "Only copy it to the download"]] : []),
   ];
-  const attributes = { name: `column-${column.column}`, "aria-label": heading, class: column.chosen ? "" : "unused" };
-  const list = select(
-    choices,
-    "",
-    changing((field) => source.match(column, field)),
-    attributes,
-  );
-  const others = fields
-    .filter((field) => !usual.includes(field) && (!(field in TABLES) || field === column.field))
-    .map(choice);
-  others.sort(([, one], [, other]) => one.localeCompare(other));
-  if (others.length)
-    list.append(
-      element("optgroup", { label: "Less usual" }, ...others.map(([field, text]) => new Option(text, field))),
-    );
+  const style = isField(column.chosen) ? "" : "unused";
+  const match = changing((field) => source.match(column, field));
+  const list = select(choices, "", match, { name: `column-${column.column}`, "aria-label": heading, class: style });
+  const others = fields.filter((field) => !usual.includes(field) && (!(field in TABLES) || field === column.field));
+  const byName = others.map(choice).sort(([, one], [, other]) => one.localeCompare(other));
+  const rarer = [[IGNORED, "Not used, whatever it holds"], ...byName].map(([value, text]) => new Option(text, value));
+  list.append(element("optgroup", { label: "Less usual" }, ...rarer));
   list.value = column.chosen;
   return list;
 }

@@ -98,7 +98,8 @@ function assumptions(lines, gaps) {
 function reading(report, sourceName) {
   const { name, rows, layout = "long", first_date: first, last_date: last } = report;
   const facts = [
-    rows !== undefined && `${counted(rows, layout === "long" ? "row" : "figure")}${first ? `, from ${dateName(first)} to ${dateName(last)}` : ""}.`,
+    rows !== undefined &&
+      `${counted(rows, layout === "long" ? "row" : "figure")}${first ? `, from ${dateName(first)} to ${dateName(last)}` : ""}.`,
     layout !== "long" && `${LAYOUTS[layout].title}.`,
     report.unmatched_count &&
       `Not in your item list: ${someOf(unmatchedNames(report), report.unmatched_count, Infinity)}.`,

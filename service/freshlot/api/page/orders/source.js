@@ -7,6 +7,10 @@ import { LAYOUTS, TABLES } from "./tables.js";
 
 /** A column that is carried through to the download, though it is no field. */
 export const KEPT = "(kept)";
+/** A column that is left out even where the reader suspects it of holding another's units. */
+export const IGNORED = "(ignored)";
+
+export const isField = (chosen) => !["", KEPT, IGNORED].includes(chosen);
 
 async function preview(content, options) {
   const query = new URLSearchParams(Object.entries(options).filter(([, value]) => value));
@@ -93,7 +97,7 @@ class Source {
   /** A field has one column, so any other gives it up. */
   match(column, field) {
     column.isGuess = false;
-    for (const other of this.columns) if (other.chosen === field && field !== KEPT) other.chosen = "";
+    for (const other of this.columns) if (other.chosen === field && isField(field)) other.chosen = "";
     column.chosen = field;
   }
 
@@ -111,13 +115,14 @@ class Source {
   options() {
     const options = Object.entries({ ...this.reading, sheet: this.sheet }).filter(([, value]) => value);
     for (const column of this.columns) {
-      const [{ chosen, field, known_as: known }, name] = [column, this.#nameOf(column)];
-      const isRead = chosen && chosen !== KEPT;
+      const { chosen, heading } = column;
+      const name = this.#nameOf(column);
       if (chosen === KEPT) options.push(["keep", name]);
-      if (isRead && (chosen !== known || name !== column.heading)) options.push(["map", `${name}:${chosen}`]);
-      // `ignore=*` spares a heading that names a field, or nearly does.
-      const namesField = known || (field && this.layout === "long");
-      if (!isRead && namesField && column.heading) options.push(["ignore", column.heading]);
+      if (!isField(chosen)) {
+        if (column.needs_ignore || chosen === IGNORED) options.push(["ignore", heading || name]);
+      } else if (chosen !== column.known_as || name !== heading) {
+        options.push(["map", `${name}:${chosen}`]);
+      }
     }
     if (this.layout !== "column_per_item") options.push(["ignore", "*"]);
     return options.map(([name, value]) => [name, `${this.table}/${value}`]);
