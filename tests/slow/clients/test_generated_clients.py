@@ -36,6 +36,14 @@ PLAN_ITEM = {
     "unit_cost": 2,
     "price": 3.5,
 }
+PAST_ITEM = {
+    "sales": [{"date": f"2027-02-{day:02}", "quantity": 20 + day % 7} for day in range(1, 22)],
+    "from": "2027-02-18",
+    "shelf_life": 2,
+    "lead_time": 1,
+    "unit_cost": 2,
+    "price": 3.5,
+}
 
 
 def run(*command, folder):
@@ -100,6 +108,7 @@ def expected(service):
         service.client.post("/v1/plan/solve", json=item, headers={"X-API-Key": KEY}).json()
         for item in (PLAN_ITEM, PLAN_ITEM | {"shelf_life": 4})
     )
+    past = service.client.post("/v1/plan/backtest", json={"items": [PAST_ITEM]}, headers={"X-API-Key": KEY})
     economic_order = pytest.approx((2 * 50 * 100 / 4) ** 0.5)
     return {
         "solve": [solution["policy"]["order_quantity"], solution["objective"]["value"]],
@@ -109,6 +118,7 @@ def expected(service):
         "plan": [plan["order_today"], "2027-03-03", plan["at_risk"][0]["quantity"], 28],
         "plan batch and job": [shorter["order_today"]] * 2,
         "plan sensitivity": shorter["costs"]["total"],
+        "backtest": ["2027-02-18", past.json()["totals"]["policies"]["freshlot"]["total_cost"]],
         "error": [422, "invalid_request", "holding_cost"],
         "wrong key": "unauthorized",
     }

@@ -42,6 +42,13 @@ def items_of(model):
     return [item for name in families for item in requests_of(name, seeds)[1]]
 
 
+def with_sales(item, rng):
+    """A few days of them, as each day is a plan."""
+    sales = [{"date": f"2027-02-{day}", "quantity": rng.randint(0, 30)} for day in (25, 26, 27, 28)]
+    settings = {"reorder_point": 10, "order_up_to": 40, "days_of_cover": 3} if rng.random() < 0.8 else {}
+    return item | settings | {"sales": sales, "from": "2027-02-27"}
+
+
 def designs(item, rng):
     path, value = rng.choice(list(numbers(item).items()))
     vary = {"parameter": ".".join(map(str, path))}
@@ -59,6 +66,8 @@ def bodies_of(route, rng):
     for item in items_of(model):
         if operation == "solve":
             bodies.append(item)
+        elif operation == "backtest":
+            bodies.append({"items": [with_sales(item, rng)]})
         elif operation == "sensitivity":
             bodies += [{"base": item, **design} for design in designs(item, rng)]
         else:
@@ -70,6 +79,8 @@ def bodies_of(route, rng):
 def options_for(route, rng):
     formats = [name for name in route.formats if name != "svg" or rng.random() < PICTURE_SHARE]
     options = {"format": rng.choice(formats)} if formats else {}
+    if route.path.endswith("/backtest"):
+        return {**options, "orders": rng.choice(["true", "false"])}
     if route.path.startswith("/v1/plan/"):
         rows = {} if route.path.endswith("/solve") else {"rows": rng.choice(["items", "orders"])}
         return {**options, **rows, "days": rng.choice(["true", "false"])}

@@ -21,11 +21,20 @@ def with_quick_plans(spec):
     """The examples of a plan's batch and sensitivity get known demand, which is twenty times as quick.
 
     Schemathesis sends hundreds of variations on an example, and each of these asks for dozens of plans.
+    A backtest's gets two days of sales.
     """
     for operation in ("batch", "sensitivity"):
         body = spec["paths"][f"/v1/plan/{operation}"]["post"]["requestBody"]["content"]["application/json"]
         for demand in [value for path, value in members(body) if path[-1] == "demand"]:
             demand.pop("sd", None)
+    backtest = spec["paths"]["/v1/plan/backtest"]["post"]["requestBody"]["content"]
+    terms = backtest["application/json"]["example"]["defaults"]
+    terms |= {
+        "sales": terms["sales"][-2:],
+        "from": terms["sales"][-1]["date"],
+        "order_up_to": 90,
+        "reorder_point": 30,
+    }
     return spec
 
 

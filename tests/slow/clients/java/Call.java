@@ -50,6 +50,7 @@ public class Call {
     report.put("job", quantity(stored.getResults().get(0).getSolution()));
 
     reportPlans(new PlanApi(client), jobs, report);
+    reportBacktest(new PlanApi(client), report);
 
     Problem problem = refusal(general, item.holdingCost(-1.0));
     report.put("error", List.of(problem.getStatus(), problem.getCode(), problem.getErrors().get(0).getField()));
@@ -84,7 +85,7 @@ public class Call {
         .defaults(JSON.convertValue(item, PlanFields.class))
         .addItemsItem(new PlanItem().shelfLife(4.0).lots(item.getLots()));
     PlanBatchAnswer direct =
-        api.batchPlan(shop, null, null, null, null, null, null, null, null, null, null, null, null);
+        api.batchPlan(shop, null, null, null, null, null, null, null, null, null, null, null, null, null);
     PlanJobResult stored = api.getJobResultPlan(finishedJob(jobs, "plan", shop), null, null, null, null);
     report.put("plan batch and job", List.of(
         direct.getResults().get(0).getSolution().getOrderToday(),
@@ -96,10 +97,23 @@ public class Call {
     report.put("plan sensitivity", study.getScenarios().get(0).getSolution().getCosts().getTotal());
   }
 
+  static void reportBacktest(PlanApi api, Map<String, Object> report) throws Exception {
+    BacktestItem item = new BacktestItem().shelfLife(2.0).leadTime(1.0).unitCost(2.0).price(3.5);
+    for (int day = 1; day <= 21; day++) {
+      item.addSalesItem(new SalesRow().date(String.format("2027-02-%02d", day)).quantity(20.0 + day % 7));
+    }
+    BacktestBatch past = new BacktestBatch().addItemsItem(item).from("2027-02-18");
+    BacktestBatchAnswer answer =
+        api.backtestPlan(past, null, null, null, null, null, null, null, null, null, null, null, null, null);
+    report.put("backtest", List.of(
+        answer.getResults().get(0).getSolution().getFrom().toString(),
+        answer.getTotals().getPolicies().getFreshlot().getTotalCost()));
+  }
+
   static String finishedJob(JobsApi jobs, String model, Object batch) throws Exception {
     Map<String, Object> body = JSON.convertValue(batch, new TypeReference<>() {});
-    Job job =
-        jobs.submitJob(model, "batch", body, null, null, null, null, null, null, null, null, null, null, null);
+    Job job = jobs.submitJob(
+        model, "batch", body, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
     while (job.getStatus() == Job.StatusEnum.QUEUED || job.getStatus() == Job.StatusEnum.RUNNING) {
       Thread.sleep(50);
       job = jobs.getJob(job.getId());

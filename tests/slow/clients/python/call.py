@@ -7,7 +7,13 @@ import time
 from freshlot_client import AuthenticatedClient, models
 from freshlot_client.api.general import batch_general, sensitivity_general, solve_general
 from freshlot_client.api.jobs import get_job, get_job_result, submit_job
-from freshlot_client.api.plan import batch_plan, get_job_result_plan, sensitivity_plan, solve_plan
+from freshlot_client.api.plan import (
+    backtest_plan,
+    batch_plan,
+    get_job_result_plan,
+    sensitivity_plan,
+    solve_plan,
+)
 
 url, key = sys.argv[1:]
 client = AuthenticatedClient(url, key, raise_on_unexpected_status=True)
@@ -71,6 +77,12 @@ plans = [
 vary = [models.Variation(parameter="shelf_life", values=[4])]
 plan_study = sensitivity_plan.sync(client=client, body=models.PlanSensitivity(base=dated, vary=vary))
 
+sales = [models.SalesRow(date=f"2027-02-{day:02}", quantity=20 + day % 7) for day in range(1, 22)]
+past = models.BacktestBatch(
+    items=[models.BacktestItem(sales=sales, shelf_life=2, lead_time=1, unit_cost=2, price=3.5)]
+)
+backtest = backtest_plan.sync(client=client, body=past, from_="2027-02-18")
+
 item.holding_cost = -1
 problem = solve_general.sync(client=client, body=item)
 stranger = solve_general.sync(client=AuthenticatedClient(url, "wrong"), body=item)
@@ -83,6 +95,7 @@ report = {
     "plan": [plan.order_today, str(plan.orders[0].arrival_date), plan.at_risk[0].quantity, len(plan.days)],
     "plan batch and job": [answer.results[0].solution.order_today for answer in plans],
     "plan sensitivity": plan_study.scenarios[0].solution.costs.total,
+    "backtest": [str(backtest.results[0].solution.from_), backtest.totals.policies.freshlot.total_cost],
     "error": [problem.status, problem.code, problem.errors[0].field],
     "wrong key": stranger.code,
 }

@@ -67,6 +67,13 @@ const plans = [
 const shorter = { base: dated, vary: [{ parameter: "shelf_life", values: [4] }] };
 const planStudy = await answer(client.POST("/v1/plan/sensitivity", { body: shorter }));
 
+const sales = Array.from({ length: 21 }, (_, index) => ({
+  date: `2027-02-${String(index + 1).padStart(2, "0")}`,
+  quantity: 20 + ((index + 1) % 7),
+}));
+const past = { items: [{ sales, shelf_life: 2, lead_time: 1, unit_cost: 2, price: 3.5 }], from: "2027-02-18" };
+const backtest = await answer(client.POST("/v1/plan/backtest", { body: past }));
+
 const body = { ...item, holding_cost: -1 };
 const { error: problem } = await client.POST("/v1/models/general/solve", { body });
 const stranger = await client.POST("/v1/models/general/solve", { body, headers: { "X-API-Key": "wrong" } });
@@ -80,6 +87,7 @@ console.log(
     plan: [plan.order_today, plan.orders[0].arrival_date, plan.at_risk[0].quantity, plan.days?.length],
     "plan batch and job": plans.map((batch) => batch.results?.[0].solution?.order_today),
     "plan sensitivity": planStudy.scenarios[0].solution?.costs.total,
+    backtest: [backtest.results[0].solution?.from, backtest.totals?.policies.freshlot.total_cost],
     error: [problem?.status, problem?.code, problem?.errors[0].field],
     "wrong key": stranger.error?.code,
   }),
