@@ -29,6 +29,7 @@ def guessed(content, **details):
         ("Fecha;Código;Importe;Unidades\n01/03/2027;7;9,5;3\n", "sales", ["date", "id", None, "quantity"]),
         ("Artikel\tVoorraad\tTHT\nA\t4\t2027-03-02\n", "lots", ["id", "quantity", "expiry_date"]),
         ("SKU,Qty,Due\nA,4,2027-03-02\n", "open_orders", ["id", "quantity", "arrival_date"]),
+        ("Art.-Nr.;Anzahl;Anlieferung\n", "open_orders", ["id", "quantity", "arrival_date"]),
         ("Fornitore;Tempo di consegna\nRossi;2\n", "suppliers", ["supplier", "lead_time"]),
         ("Pvm;Tuote;Kpl\n1.3.2027;7;3\n1.3.2027;8;4\n", "sales", ["date", "id", "quantity"]),
         ("Pvm;Tuote;Kpl\n1.3.2027;7;3\n2.3.2027;7;4\n", "sales", ["date", "id", "quantity"]),

@@ -93,7 +93,8 @@ def _guess_headings(matching: Matching, sample: Sample) -> None:
             matching.near_misses.add(position)
         name = guessed_field(table.name, text) or nearly
         place = cell_place(table.shape, name) if name else None
-        if name and place and matching.lacks(name) and (place.shape.kind != "number" or column.holds_numbers):
+        may_be_numbers = column.holds_numbers or not any(column.cells)
+        if name and place and matching.lacks(name) and (place.shape.kind != "number" or may_be_numbers):
             matching.fields[position] = name
 
 

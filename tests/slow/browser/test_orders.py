@@ -119,7 +119,9 @@ def test_one_workbook_with_wide_sales_gives_the_same_orders(orders_page, expecte
     wide = zip(*by_item, strict=True) if layout == "column_per_item" else [["Art.-Nr.", *DAYS], *by_item[1:]]
     book = openpyxl.Workbook()
     book.active.append(["Exported on Monday"])
-    for name, rows in {"Eins": [row[:5] + row[6:] for row in ITEMS], "Zwei": STOCK, "Drei": wide}.items():
+    unwanted = [["id", "quantity", "arrival_date"], ["007", 500, TODAY]]
+    sheets = {"Eins": [row[:5] + row[6:] for row in ITEMS], "Zwei": STOCK, "Drei": wide, "On order": unwanted}
+    for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
@@ -127,6 +129,7 @@ def test_one_workbook_with_wide_sales_gives_the_same_orders(orders_page, expecte
     drop(page, {"shop.xlsx": content.getvalue()})
     expect(card(page, "shop.xlsx, sheet Sheet")).to_contain_text("left out")
     expect(card(page, "shop.xlsx, sheet Drei").get_by_label("Its layout")).to_have_value(layout)
+    card(page, "shop.xlsx, sheet On order").get_by_label("What it holds").select_option(label="Leave it out")
     page.get_by_text("Where your files do not say").click()
     page.get_by_label("Units per case").first.fill("6")
     work_out(page)

@@ -60,8 +60,19 @@ export function gaps(sources, defaults) {
 }
 
 export function requestFor(sources, today, defaults) {
+  const used = inUse(sources);
+  const items = used.find(({ table }) => table === "items");
   const body = new FormData();
-  for (const { table, content, fileName } of inUse(sources)) body.append(table, content, fileName);
-  const settings = [["today", today], ...defaults].map(([field, value]) => ["set", `${field}:${value}`]);
-  return { body, options: [...inUse(sources).flatMap((source) => source.options()), ...settings] };
+  // The other sheets of the items' workbook are found there, so it is sent only once.
+  for (const source of used.filter((one) => one === items || one.content !== items.content)) {
+    body.append(source.table, source.content, source.fileName);
+  }
+  // Or a sheet that the buyer left out would be read all the same, for its name.
+  const absent = Object.keys(TABLES).filter((name) => items.sheet && !used.some(({ table }) => table === name));
+  const options = [
+    ...used.flatMap((source) => source.options()),
+    ...absent.map((name) => ["sheet", `${name}/none`]),
+    ...[["today", today], ...defaults].map(([field, value]) => ["set", `${field}:${value}`]),
+  ];
+  return { body, options };
 }
