@@ -8,6 +8,7 @@ import os
 import random
 import re
 import time
+import zipfile
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -81,6 +82,13 @@ def _faults_in(response):
     elif "spreadsheetml" in kind:
         for row in openpyxl.load_workbook(io.BytesIO(response.content)).active.iter_rows():
             yield from (f"{cell.coordinate} is a formula" for cell in row if cell.data_type == "f")
+    elif "spreadsheet" in kind:
+        with zipfile.ZipFile(io.BytesIO(response.content)) as workbook:
+            for name in workbook.namelist():
+                if name.endswith(".xml"):
+                    cells = ElementTree.fromstring(workbook.read(name)).findall(".//{*}v")
+                    if any(_NOT_FINITE.search(cell.text or "") for cell in cells):
+                        yield f"{name} holds a number that is not finite"
     else:
         for element in ElementTree.fromstring(response.content).iter():
             if found := _NOT_FINITE.search(" ".join([element.text or "", *element.attrib.values()])):
