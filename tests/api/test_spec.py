@@ -84,7 +84,7 @@ def test_every_example_runs_and_its_answer_fits_the_spec(client, spec):
         query = {one["name"]: one["example"] for one in operation.get("parameters", []) if "example" in one}
         for media_type, body in operation.get("requestBody", {}).get("content", {}).items():
             if media_type == "multipart/form-data":  # Files have no example.
-                assert body["schema"]["required"] == ["items"]
+                assert "`items`" in body["schema"]["description"]
                 continue
             check(spec, body["example"], body["schema"])
             content = body["example"] if isinstance(body["example"], str) else json.dumps(body["example"])

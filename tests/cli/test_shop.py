@@ -58,8 +58,9 @@ def test_a_service_gives_the_same_answer_and_summary(small_shop, server):
 
 
 def test_a_backtest_ends_in_its_verdict(small_shop, server):
-    arguments = ["backtest", *small_shop, "--from", "2027-02-26", "--format", "json"]
+    arguments = ["backtest", *small_shop, "--from", "2027-02-26", "--orders", "--format", "json"]
     local = freshlot(*arguments, "--workers", 1)
+    assert json.loads(local.stdout)["results"][0]["solution"]["orders"]
     totals = json.loads(local.stdout)["totals"]
     assert totals["verdict"] in " ".join(local.stderr.split())
     assert "In all, from 2027-02-26 to 2027-02-28" in local.stderr

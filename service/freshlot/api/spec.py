@@ -130,8 +130,10 @@ def _bodies(route: Route) -> Json:
 
 
 def _form(parts: Mapping[str, str]) -> Json:
-    files = {name: {**_FILE, "description": description} for name, description in parts.items()}
-    return {"type": "object", "properties": files, "required": list(parts)[:1]}
+    """A map of files. With named properties, OpenAPI Generator imports a class that it never makes."""
+    listed = "".join(f"\n- `{name}`: {description}" for name, description in parts.items())
+    description = f"A file for each table, in a part of that name. Only the first is required.\n{listed}"
+    return {"type": "object", "additionalProperties": _FILE, "description": description}
 
 
 def _parameter(parameter: Parameter) -> Json:

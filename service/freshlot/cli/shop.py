@@ -50,7 +50,8 @@ _TODAY = "today"
 def shop_flags(operation: Operation) -> Callable[[F], F]:
     solvable = solvable_for(MODEL, operation)
     tables = {ITEMS: "The item list: a row for each item."} | {t.name: t.description for t in solvable.tables}
-    own = {option.name: option.description for option in options_of(solvable.options, operation)}
+    declared = options_of(solvable.options, operation)
+    own = {option.name: option.description for option in declared if not option.is_switch}
     own |= {name: solvable.schema.model_fields[name].description or "" for name in solvable.shared_fields}
     if names := choice_of_rows([solvable]):
         own["rows"] = f"What a row of the answer stands for: {', '.join(names)}."
@@ -78,6 +79,11 @@ def shop_flags(operation: Operation) -> Callable[[F], F]:
             type=click.Choice([_SUMMARY, *_file_formats(solvable)]),
             help="[default: by the output's name; else the summary on a terminal, and csv in a pipe]",
         ),
+        *(
+            click.option(f"--{option.name}", is_flag=True, help=option.description.replace("`", ""))
+            for option in declared
+            if option.is_switch
+        ),
         query_flags(own | TABLE_OPTIONS | JOIN_OPTIONS),
         runner_flags,
         click.option("-q", "--quiet", is_flag=True, help="Print no summary beside the answer."),
@@ -94,7 +100,7 @@ def run_shop(operation: Operation, describe: Callable[[Data], Iterable[str]], fl
     output, is_quiet, is_verbose, today = map(flags.pop, ("output", "quiet", "verbose", _TODAY))
     check_output(output, {f"the table {name}": path_of(file) for name, file in files.items()})
     form = _format(solvable, flags.pop("output_format"), output)
-    options = {name: list(values) for name, values in flags.items() if values}
+    options = {name: ["true"] if values is True else list(values) for name, values in flags.items() if values}
     rows = options.pop("rows", [""])[-1] or None
     with explaining_errors():
         solvable.csv_table(rows)

@@ -83,7 +83,8 @@ public class Call {
 
     PlanBatch shop = new PlanBatch()
         .defaults(JSON.convertValue(item, PlanFields.class))
-        .addItemsItem(new PlanItem().shelfLife(4.0).lots(item.getLots()));
+        .addItemsItem(new PlanItem().id("A").shelfLife(4.0))
+        .addLotsItem(new LotsTableRow().id("A").quantity(200.0).expiryDate("2027-03-03"));
     PlanBatchAnswer direct =
         api.batchPlan(shop, null, null, null, null, null, null, null, null, null, null, null, null, null);
     PlanJobResult stored = api.getJobResultPlan(finishedJob(jobs, "plan", shop), null, null, null, null);
