@@ -2,11 +2,15 @@
 
 import json
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from freshlot.cli import main
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,6 +26,28 @@ def test_the_readme_shows_the_real_answer(client):
     request = re.search(r"-d '(.*)'", block("README.md", "sh", "curl"), re.DOTALL)[1]
     shortened = json.loads(client.post(SOLVE, content=request).text, parse_float=lambda x: round(float(x), 3))
     assert shortened == json.loads(block("README.md", "json"))
+
+
+def test_the_readmes_commands_print_what_it_shows(monkeypatch):
+    def printed(command, *more):
+        arguments = shlex.split(re.search(f"freshlot ({command} .*)", readme)[1])
+        return CliRunner().invoke(main, [*arguments, *more], catch_exceptions=False).stdout
+
+    def wording(text):
+        """The quantities move a little with any change to the forecast or the search."""
+        return re.sub(r"(?<![\w-])[1-9][\d.]*(?![\w-])", "N", " ".join(text.split()))
+
+    readme = (ROOT / "README.md").read_text().replace("\\\n", "").replace("`freshlot", "")
+    monkeypatch.chdir(ROOT / "examples/shop")
+    summary = wording(printed("plan", "--format", "summary"))
+    assert [line for line in block("README.md", "text").splitlines() if wording(line) not in summary] == []
+    monkeypatch.chdir(ROOT)
+    assert len(printed("solve").splitlines()) == 2 + 6 * 10  # A header, the base, and six changes an input.
+
+
+def test_the_json_with_tables_is_answered(client):
+    answer = client.post("/v1/plan/batch", content=block("docs/tables.md", "json")).json()
+    assert answer["results"][0]["solution"]["order_today"] == 8
 
 
 def test_the_guide_compares_the_real_answers(client):

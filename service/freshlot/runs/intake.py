@@ -78,10 +78,11 @@ def read_batch(submission: Submission, max_rows: int, max_bytes: int) -> Work:
     joined = labelled(names, solvable.labels)
     reports: list[Report] = []
     if others:
-        from freshlot.runs.joining import join_tables  # It loads NumPy.
+        from freshlot.runs.joining import Join  # It loads NumPy.
 
-        limits = max_rows, max_bytes
-        joined, reports = join_tables(solvable, joined, names, others, submission.options, defaults, *limits)
+        join = Join(solvable, names, max_rows, max_bytes)
+        join.read(others, submission.options, defaults.get(DATES))
+        joined, reports = join.added_to(joined), join.reports
     if work.table:
         work.table["notes"] += sources.unread_sheets([own.get("sheet") for own in (work.table, *reports)])
     return work._replace(items=replace(work.items, joined=joined), tables=reports)

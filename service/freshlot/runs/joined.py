@@ -33,7 +33,7 @@ class Joined:
     links: Sequence[Link]
     lists: Sequence["ItemLists"] = ()
     kept: Sequence[str] = ()
-    """The names of the other tables' columns that are carried through: those of `lists`, then the rest."""
+    """The names of the other tables' columns that are carried through."""
     has_tables: bool = False
 
     def section(self, start: int, stop: int) -> Self:
@@ -113,16 +113,13 @@ class Joined:
         for own in self.lists:
             if own.name == name and own.has_rows(at) and not given.get(name):
                 entry, field = [*steps, "", ""][:2]
-                return (
-                    own.place(at, int(entry), field)
-                    if entry.isdecimal()
-                    else own.place(at, 0, "") + " and on"
-                )
+                if entry.isdecimal():
+                    return own.place(at, int(entry), field)
+                return f"{own.place(at, 0, '')} and on"
         path = (name, *steps[:1]) if isinstance(given.get(name), dict) else (name,)
         for row in self.links[at].defaults:
-            if fault in row.faults or (
-                value_at(row.fields, path) is not None and value_at(given, path) is None
-            ):
+            is_inherited = value_at(row.fields, path) is not None and value_at(given, path) is None
+            if is_inherited or fault in row.faults:
                 return row.place(fault.field)
         return ""
 

@@ -58,6 +58,19 @@ def test_an_item_with_no_sales_orders_nothing_and_one_with_a_forecast_is_planned
     )
 
 
+def test_an_export_that_came_out_empty_is_not_taken_for_no_sales():
+    (detail,) = errors({"items": "id,shelf_life\nA,3\n", "sales": "id,date,qty\n"})
+    assert "no demand to plan for" in detail
+    notes = join({"sales": "id,date,qty\nA,2027-02-01,\n"}).reports["sales"]["notes"]
+    assert notes == ["There is no number in column C (qty) of 1 of the rows."]
+
+
+def test_each_spelling_of_a_supplier_finds_its_row():
+    items = "id,supplier\nA,Dairy\nB,DAIRY\nC,Dairy.\nD,Ｄａｉｒｙ\n"
+    requests = join({"items": items, "suppliers": "supplier,lead_time\nDairy,2\n"}).requests
+    assert [request["lead_time"] for request in requests] == [2] * 4
+
+
 def test_a_mistyped_year_does_not_move_the_end_of_everyones_sales():
     requests = join({"sales": "id,date,qty\nA,2027-02-20,1\nB,2072-02-20,1\n"}).requests
     assert requests[0]["sales_end"] == "2027-02-20"

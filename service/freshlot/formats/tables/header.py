@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.shapes import Path, Shape, dotted, fold, nearest, suggestion
+from freshlot.formats.shapes import Shape, dotted, fold, nearest, suggestion
+from freshlot.formats.tables.assignment import Assignment, count_from_zero, overlapping
 from freshlot.formats.tables.columns import Column, Columns, Heading
 from freshlot.formats.tables.meanings import (
     NO_WORDING,
@@ -19,13 +20,10 @@ from freshlot.formats.tables.meanings import (
 from freshlot.formats.tables.options import TableOptions, option_error
 from freshlot.formats.tables.sheet import Row, cell_text, column_letter, column_position
 from freshlot.formats.tables.units.dimensions import dimension_of
-from freshlot.formats.tables.units.in_headings import BRACKETED, unit_in_heading, without_dividing_slash
+from freshlot.formats.tables.units.in_headings import BRACKETED
 from freshlot.formats.tables.units.unit import (
-    NO_UNIT,
-    UnitError,
     changes_meaning,
     is_unit_word,
-    read_unit,
     words_of,
 )
 from freshlot.formats.tables.units.words import NEUTRAL, PER, REMARKS_ON_MONEY
@@ -101,7 +99,7 @@ class Headings:
             h for h in headings if h.position in mapped or (h.text and fold(h.text) not in self._ignored)
         ]
 
-        found = _Assignment(row_number)
+        found = Assignment(row_number)
         for heading in wanted:
             if place := mapped.get(heading.position) or self._place(heading.text):
                 found.add_outright(heading, place, is_mapped=not cell_place(self._shape, heading.text))
@@ -110,7 +108,7 @@ class Headings:
         meanings = [(h, meaning) for h in found.others(wanted) if (meaning := self._meaning(h.text))]
         other_figures = [h for h, meaning in meanings if "*" in self._ignored and _is_qualified(meaning)]
         for heading, meaning in sorted(meanings, key=lambda pair: pair[1].is_synonym):
-            other = _overlapping(meaning.place.path, found.columns)
+            other = overlapping(meaning.place.path, found.columns)
             gives_way = other and (other.path in outright or meaning.is_synonym)
             if not (gives_way or heading in other_figures or self._owner_of_unit(heading, found)):
                 found.add_meaning(heading, meaning)
@@ -132,7 +130,7 @@ class Headings:
             )
         ignored = [heading for heading in found.others(headings) if heading.text and heading not in kept]
         read = sorted(found.columns.values(), key=lambda column: column.position)
-        return Columns(_count_from_zero(read), list(dict.fromkeys(kept)), ignored)
+        return Columns(count_from_zero(read), list(dict.fromkeys(kept)), ignored)
 
     def hints(self, columns: Columns) -> Iterator[str]:
         """Notes on the columns that `ignore=*` dropped and that may hold a number which nothing supplies."""
@@ -144,7 +142,7 @@ class Headings:
             if not guess or guess == "time" or fold(guess) in settings:
                 continue
             place = field_of_option("map", self._shape, guess)
-            if place.shape.holds_numbers and not _overlapping(place.path, supplied):
+            if place.shape.holds_numbers and not overlapping(place.path, supplied):
                 yield (
                     f"No column gives {guess}, and {heading.label} was ignored. If it holds that, use "
                     f"map={excerpt(heading.text)}:{guess}."
@@ -159,7 +157,7 @@ class Headings:
         is_worth_a_search = len(heading) <= _LONGEST_HEADING and _HAS_WORD.search(heading)
         return self._vocabulary.meaning(heading) if is_worth_a_search else None
 
-    def _owner_of_unit(self, heading: Heading, found: "_Assignment") -> Column | None:
+    def _owner_of_unit(self, heading: Heading, found: Assignment) -> Column | None:
         """The column whose unit a heading such as `Shelf life unit` promises."""
         measured = found.columns.get((self._measured,))
         if measured and not measured.unit_column and fold(heading.text) in _JUST_UNIT:
@@ -177,7 +175,7 @@ class Headings:
                 return column
         return None
 
-    def _refusals(self, unknown: list[Heading], found: "_Assignment") -> Iterator[Fault]:
+    def _refusals(self, unknown: list[Heading], found: Assignment) -> Iterator[Fault]:
         """Under `ignore=*` only a near miss is refused, since its field would be lost unnoticed."""
         ignores_all = "*" in self._ignored
         for heading in unknown[: HEADER_SEARCH_COLUMNS if ignores_all else MAX_FAULTS + 1]:
@@ -185,7 +183,7 @@ class Headings:
             guess = (
                 self._vocabulary.nearly_named_field if ignores_all else self._vocabulary.plausible_field
             )(text)
-            if guess and _overlapping(field_of_option("map", self._shape, guess).path, found.columns):
+            if guess and overlapping(field_of_option("map", self._shape, guess).path, found.columns):
                 guess = None
             if guess or not ignores_all:
                 name = excerpt(text)
@@ -219,56 +217,6 @@ class Headings:
                     )
 
 
-class _Assignment:
-    """The columns that have been given a field so far, and the faults met on the way."""
-
-    def __init__(self, row_number: int) -> None:
-        self._row_number = row_number
-        self._settled: set[int] = set()
-        self.columns: dict[Path, Column] = {}
-        self.faults: list[Fault] = []
-
-    def where(self, heading: Heading) -> str:
-        return f"Row {self._row_number}, column {column_letter(heading.position)}"
-
-    def others(self, headings: list[Heading]) -> list[Heading]:
-        return [heading for heading in headings if heading.position not in self._settled]
-
-    def add_outright(self, heading: Heading, place: Place, is_mapped: bool) -> None:
-        column = Column(*heading, *place)
-        try:
-            may_state_unit = is_mapped and place.shape.holds_numbers
-            unit = unit_in_heading(heading.text, dimension_of(place.path)) if may_state_unit else NO_UNIT
-            self._add(column._replace(unit=unit))
-        except UnitError as error:
-            self._refuse(column, f"{error} The unit is taken from the heading.")
-
-    def add_meaning(self, heading: Heading, meaning: Meaning) -> None:
-        column = Column(*heading, *meaning.place)
-        try:
-            unit = read_unit(without_dividing_slash(meaning.unit, column.dimension), column.dimension)
-            self._add(column._replace(unit=unit))
-        except UnitError as error:
-            self._refuse(column, f"{error} To leave the column out, use ignore={excerpt(heading.text)}.")
-
-    def add_unit_column(self, heading: Heading, owner: Column) -> None:
-        self._settled.add(heading.position)
-        self.columns[owner.path] = owner._replace(unit_column=heading)
-
-    def _add(self, column: Column) -> None:
-        self._settled.add(column.position)
-        if other := _overlapping(column.path, self.columns):
-            where = self.where(Heading(column.position, column.heading))
-            message = f"{where} gives what {other.label} already does. Remove one, or use ignore."
-            self.faults.append(Fault(dotted(column.path), message))
-        else:
-            self.columns[column.path] = column
-
-    def _refuse(self, column: Column, message: str) -> None:
-        self._settled.add(column.position)
-        self.faults.append(column.fault(self._row_number, message))
-
-
 def _is_qualified(meaning: Meaning) -> bool:
     """Whether a heading such as `Price (old)` adds words that are no unit to an amount of money."""
     dimension = dimension_of(meaning.place.path)
@@ -295,32 +243,3 @@ def _named(option: str, name: str, headings: list[Heading]) -> list[Heading]:
     texts = [excerpt(heading.text) or column_letter(heading.position) for heading in headings]
     offer = suggestion(name, texts[:HEADER_SEARCH_ROWS])
     raise option_error(option, f"There is no column {quote(name)} to {option}. {offer}")
-
-
-def _overlapping(path: Path, columns: dict[Path, Column]) -> Column | None:
-    """A column for the same field, for the list that holds it, or for one of its entries."""
-    for length in range(1, len(path) + 1):
-        if path[:length] in columns:
-            return columns[path[:length]]
-    is_entry = any(isinstance(step, int) for step in path)
-    return None if is_entry else next((c for c in columns.values() if c.path[: len(path)] == path), None)
-
-
-def _count_from_zero(columns: list[Column]) -> list[Column]:
-    """People number a list's columns from 1 (`demand.rates.1`), and programs from 0."""
-    numbers: dict[Path, set[int]] = {}
-    entries = []
-    for at, column in enumerate(columns):
-        for depth, step in enumerate(column.path):
-            if isinstance(step, int):
-                numbers.setdefault(column.path[:depth], set()).add(step)
-                entries.append((at, column.path[:depth], step))
-    renumbered = list(columns)
-    for at, holder, number in entries:
-        column = columns[at]
-        if number > 1 and number - 1 not in numbers[holder]:
-            message = f"There is {column.label}, but none for entry {number - 1}. Number them without a gap."
-            raise invalid_request([Fault(dotted(holder), message)])
-        if 0 not in numbers[holder]:
-            renumbered[at] = column._replace(path=(*holder, number - 1, *column.path[len(holder) + 1 :]))
-    return renumbered

@@ -83,7 +83,7 @@ class RecordScanner:
         by_column = [everything[position] for position in self._positions]
         if "\n" in text or "\r" in text or not is_ordinary(by_column):
             return None
-        self._skips(first_number, block[0])
+        self._note_empty_rows(first_number)
         self._last_filled, self._had_id = first_number + len(block) - 1, True
         self._count += len(block)
         if self._count > self._max_rows:
@@ -124,12 +124,15 @@ class RecordScanner:
         if not (label and is_common_word(label) and (has_own_name or self._name is None)):
             self.suspects.append(Suspect(self._count, number, label, row, has_own_name))
 
-    def _skips(self, number: int, row: Row) -> bool:
-        """Whether a filled row is no data. Empty rows are noted too, but not those that end the sheet."""
-        while (empty := self._last_filled + 1) < number:
+    def _note_empty_rows(self, filled: int) -> None:
+        """Those since the last filled row. So the ones that end a sheet are not noted."""
+        for empty in range(self._last_filled + 1, filled):
             self.skipped.add(empty, "empty")
-            self._last_filled = empty
-        self._last_filled = number
+        self._last_filled = filled
+
+    def _skips(self, number: int, row: Row) -> bool:
+        """Whether a filled row is no data."""
+        self._note_empty_rows(number)
         if row == self._header:
             self.skipped.add(number, "repeated_header", row)
             self._repeated_header = number

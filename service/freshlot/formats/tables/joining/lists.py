@@ -53,14 +53,14 @@ class ItemLists:
         return ["; ".join(own[:_MOST_KEPT_TEXTS] + ["…"] * (len(own) > _MOST_KEPT_TEXTS)) for own in texts]
 
     def end_of_records(self, item: dict[str, Any]) -> dict[str, Any]:
-        """What a record of the past tells even an item that it does not mention."""
-        if not (self.series and self.series.end):
+        """What a record of the past tells even an item that it does not mention. An empty one, nothing."""
+        if not (self.series and self.series.end and self.last_dates):
             return {}
         dates = self.last_dates
         with suppress(DateError, OverflowError):
             if today := read_dates([item.get(self.series.today)], item.get("dates"))[0]:
                 dates = [day for day in dates if day <= (today + _DAYS_AHEAD).isoformat()] or dates
-        return {self.name: [], **({self.series.end: dates[0]} if dates else {})}
+        return {self.name: [], self.series.end: dates[0]}
 
     def _rows_of(self, item: int) -> Rows:
         return self.rows[self.starts[item] : self.starts[item + 1]]

@@ -75,6 +75,8 @@ def read_rows(
 
     columns = replace(columns, ignored=sorted([*columns.ignored, *scanner.ignored_unnamed]))
     report = describe(columns, blanks, scanner.skipped, top.notes) | span
+    if table.series and not wide:
+        report["notes"] += _missing_numbers(columns.read, blanks, table.series.value, settings)
     report["layout"] = wide.layout if wide else "long"
     if sheet.name is not None:
         report["sheet"] = excerpt(sheet.name)
@@ -93,6 +95,16 @@ def check_needs(table: SideTable, columns: Sequence[Column], settings: dict[str,
     ]
     if faults:
         raise invalid_request(faults)
+
+
+def _missing_numbers(
+    columns: Sequence[Column], blanks: Sequence[int], field: str, settings: dict[str, Any]
+) -> list[str]:
+    return [
+        f"There is no number in {column.label} of {count:,} of the rows."
+        for column, count in zip(columns, blanks, strict=True)
+        if count and column.path == (field,) and field not in settings
+    ]
 
 
 def _find_totals(scanned: Scan, values: Sequence[Coded], spread: int) -> Verdict:

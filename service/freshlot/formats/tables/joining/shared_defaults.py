@@ -35,17 +35,19 @@ class DefaultsRow:
 def match_defaults(
     table: SideTable, read: Table, options: TableOptions, items: Sequence[Key], names: Sequence[str]
 ) -> tuple[list[DefaultsRow | None], Report]:
-    """The row of each item, which `names` gives its name for, and an account of them."""
+    """For each item the row that it names in `names`, and an account of them."""
     assert table.defaults_by is not None
     field = table.defaults_by
-    check_needs(table, read.layout.columns, read_settings(table.shape, options))
-    column = next((at for at, c in enumerate(read.layout.columns) if c.path == (field,)), None)
+    settings = read_settings(table.shape, options)
+    check_needs(table, read.layout.columns, settings)
     records: dict[str, list[Record]] = {}
     for text, data in zip(read.records, read.rows(), strict=True):
-        name = data.get(field) if column is not None else read_settings(table.shape, options)[field]
+        name = data.get(field, settings.get(field))
         records.setdefault(name if isinstance(name, str) else "", []).extend(decode_records(text))
-    respelt = Spellings(names).respell(records)
-    records = {respelt.get(name, name): own for name, own in records.items()}
+    # Many items may share a row, so each of their spellings may find it.
+    known = Spellings(records)
+    respelt = {name: meant for name in dict.fromkeys(names) if (meant := known.nearest(name)) != name}
+    names = [respelt.get(name, name) for name in names]
 
     wanted = set(names) - {""}
     rows = {name: _row(table, read.layout, options, name, records[name]) for name in wanted & records.keys()}
@@ -54,7 +56,7 @@ def match_defaults(
         [(Key(name), row_number(own[0]), len(own)) for name, own in records.items() if name not in wanted],
         [item.id for item, name in zip(items, names, strict=True) if name not in rows],
     )
-    report["notes"] = respelling_notes(field, respelt)
+    report["notes"] = respelling_notes(field, respelt, "this table's")
     if missing := sorted(wanted - rows.keys()):
         others = f" or {len(missing) - 1:,} more" if len(missing) > 1 else ""
         report["notes"].append(f"There is no row for {quote(missing[0])}{others}, which items name.")

@@ -40,8 +40,8 @@ def find_wide(
     candidates = []
     for index, row in enumerate(rows):
         cells = [Heading(position, cell_text(cell)) for position, cell in enumerate(row[:MAX_COLUMNS])]
-        fields = {headings.field_of(cell) for cell in cells[:HEADER_SEARCH_COLUMNS]} | settings
-        if {ID, date} <= fields or is_value_mapped:
+        fields = {headings.field_of(cell) for cell in cells[:HEADER_SEARCH_COLUMNS]}
+        if {ID, date} <= fields | settings or is_value_mapped:
             return None
         is_pivot = bool(cells) and fold(cells[0].text) in _PIVOT_CORNERS and not fields & {ID, date}
         below = text_at(rows[index + 1], 0) if index + 1 < len(rows) else ""
