@@ -29,7 +29,8 @@ export function setUpOrders() {
     if (cards.size) plan();
   });
   byId("change").addEventListener("click", () => {
-    noteChange();
+    // The list stays until something does change, as it may have taken minutes.
+    byId("setup").hidden = byId("plan").hidden = false;
     byId("files").focus();
   });
   onSubmit("setup", plan);
@@ -107,6 +108,7 @@ async function plan() {
     const done = await runJob("batch", withDays, byId("plan-progress"), stopper);
     if (!done) return stopper.abort();
     byId("setup").hidden = true;
+    byId("files-status").textContent = "";
     const lastSale = lastSaleUsed(done.answer.summary, today);
     showResults(done, { today, lastSale, sources: sources(), defaults: defaults(), gaps: gaps(sources(), defaults()) });
     offerBacktest(request, lastSale);

@@ -30,6 +30,9 @@ export async function runJob(operation, { options, body }, place, stopper) {
 
   place.replaceChildren(shown);
   stop.focus();
+  // The page could not find the job again, so the browser asks before it leaves.
+  const askFirst = (event) => event.preventDefault();
+  addEventListener("beforeunload", askFirst);
   signal.addEventListener("abort", () => shown.remove());
   try {
     // Not aborted, or the job might be stored with nobody left to cancel it.
@@ -49,6 +52,7 @@ export async function runJob(operation, { options, body }, place, stopper) {
     if (!signal.aborted) throw problem;
     if (job) cancel(job).catch(() => {}); // Nobody waits for it, so a failure here loses nothing.
   } finally {
+    removeEventListener("beforeunload", askFirst);
     shown.remove();
   }
 }

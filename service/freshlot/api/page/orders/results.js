@@ -116,9 +116,13 @@ function reading(report, sourceName) {
 
 async function download(format) {
   byId("download-error").replaceChildren();
+  const [pressed, { job, today }] = [byId(`download-${format}`), shown];
+  if (pressed.ariaBusy === "true") return;
+  pressed.ariaBusy = "true";
   try {
-    save(await resultFile(shown.job, format), `orders-${shown.today}.${format}`);
+    save(await resultFile(job, format), `orders-${today}.${format}`);
   } catch (problem) {
     showProblem(byId("download-error"), problem);
   }
+  pressed.ariaBusy = "false";
 }
