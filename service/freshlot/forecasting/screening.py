@@ -111,7 +111,8 @@ def _closed_days(weekdays: Wholes, levels: Floats, surprise: Floats) -> Flags:
     nearby = np.where((before > 0) & (after > 0), (before + after) / (2 * WEEK), 0.0)
     weeks = by_weekday(weekdays[silent], np.sign(nearby))
     is_lasting = (weeks >= _WEEKS_TO_CLOSE_A_WEEKDAY) | (last_sale < 0)
-    is_closed = is_lasting & (by_weekday(weekdays[silent], nearby * surprise[silent]) > _UNLIKELY)
+    surprises = np.minimum(nearby * surprise[silent], _most_surprise(levels[~is_silent]))
+    is_closed = is_lasting & (by_weekday(weekdays[silent], surprises) > _UNLIKELY)
     return is_silent & is_closed[weekdays]
 
 
@@ -131,10 +132,7 @@ def _gaps(levels: Floats, surprise: Floats) -> Flags:
         mean_level(stops, np.minimum(stops + _NEARBY_DAYS, len(levels))),
     )
     of_runs = level * (surprises[stops] - surprises[starts])
-    # Where a sale is often followed by a zero, that is better evidence than any formula.
-    sales = np.count_nonzero(levels)
-    if len(starts) - 1 > _COMMON_ZEROS * sales:
-        of_runs = np.minimum(of_runs, -math.log(len(starts) / (sales + 2)) * (stops - starts))
+    of_runs = np.minimum(of_runs, _most_surprise(levels) * (stops - starts))
     # A level that rests on few sales may itself be wrong, so a silence surprises less.
     lumps = levels @ surprise
     is_gap = lumps * np.log1p(of_runs / lumps) > _UNLIKELY
@@ -143,3 +141,10 @@ def _gaps(levels: Floats, surprise: Floats) -> Flags:
         is_gap | ((stops == len(levels)) & (stops - starts > _HALF_A_YEAR)), stops - starts
     )
     return in_gap
+
+
+def _most_surprise(levels: Floats) -> float:
+    """Of one day with no sale. Where a zero often follows a sale, that is better evidence than a formula."""
+    sells = levels > 0
+    sales, stops = np.count_nonzero(sells), np.count_nonzero(sells[:-1] & ~sells[1:])
+    return -math.log(stops / (sales + 2)) if stops - 1 > _COMMON_ZEROS * sales else math.inf

@@ -66,8 +66,8 @@ def variance_per_unit(sold: Floats, factors: Floats, levels: Floats, span: int, 
         ahead = min(span, max((count - 1) // 4, 1))  # A history has to hold a few spans to measure them.
         actual, foretold = _sums_ahead(sold, ahead), levels[:-ahead] * _sums_ahead(factors, ahead)
         weights = _weights(len(actual), _ERROR_HALF_LIFE)
-        measured = weights @ (actual - foretold) ** 2 / (weights @ (actual + foretold) / 2)
-        sales = weights @ (sold[ahead:] > 0)
+        measured = float(weights @ (actual - foretold) ** 2 / (weights @ (actual + foretold) / 2))
+        sales = float(weights @ (sold[ahead:] > 0))
         dispersion = (sales * measured + _PRIOR_SALES * dispersion) / (sales + _PRIOR_SALES)
     # Those errors show nothing of the days further ahead, and the factors were fitted to the same sales.
     return float(dispersion * (1 + (span - ahead + min(count, WEEK)) / count))

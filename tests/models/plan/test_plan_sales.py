@@ -163,6 +163,12 @@ def test_slow_and_lumpy_items_keep_their_zeros_and_their_lumps(draw, rate, varia
     assert all(demand.rate for demand in found)
 
 
+def test_an_item_that_often_sells_nothing_has_no_weekday_closed_by_chance():
+    sold = 10.0 * (np.random.default_rng(0).random(364) < 0.7)
+    sold[-1:-29:-7] = 0
+    assert min(read(sold)[0].weekday_factors) > 0.7
+
+
 def test_a_silence_is_the_end_of_the_records_unless_sales_end_says_not():
     sales = rows(history())[:-30]
     demand, codes = read(sales)

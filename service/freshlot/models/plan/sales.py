@@ -71,7 +71,7 @@ class SalesRecords:
         steps = steps[steps > 0]
         if len(steps) < _STEPS_TO_SHOW_A_PERIOD or steps.min() < WEEK:
             return None
-        if not (steps % WEEK).any():
+        if not np.mod(steps, WEEK).any():
             return "week"
         return "month" if steps.min() >= 28 and steps.max() <= 31 else None
 

@@ -109,7 +109,8 @@ def counted_days(request: Plan, dates: Dates, records: SalesRecords, warnings: W
         if first > last:
             refuse("sales", f"A backtest needs over {WARM_UP_DAYS} days of sales. Give more of them.")
     elif first > last:
-        refuse("from", f"This is after the last day of sales ({dates.text(last)}). Give an earlier day.")
+        remedy = "Give an earlier day, or a later today." if last == -1 else "Give an earlier day."
+        refuse("from", f"This is after the last day of past sales ({dates.text(last)}). {remedy}")
     first = max(first, min(first_sale, last))
     if last - first >= MAX_BACKTEST_DAYS:
         refuse("from", f"A backtest spans {MAX_BACKTEST_DAYS:,} days at most. Give a later day.")
