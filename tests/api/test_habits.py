@@ -107,7 +107,7 @@ def places_to_spoil(route):
     path = next(iter(numbers(body)))
     yield body, path, ".".join(map(str, path))
     if "defaults" in body:
-        yield written_out(body), ("items", 0, *path[1:]), ".".join(path[1:])
+        yield written_out(body), ("items", 0, *path[1:]), ".".join(map(str, path[1:]))
 
 
 @every_route

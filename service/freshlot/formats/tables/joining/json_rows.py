@@ -1,5 +1,6 @@
 """A JSON list of objects as a sheet, so that it is read just as a file is."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,12 +19,14 @@ from freshlot.formats.values import Numeral, Unreadable
 # A number stays as it was written: the id 1.50 is not the id 1.5.
 _DECODER = msgspec.json.Decoder(list[dict[str, Any]], float_hook=str)
 _LONGEST_ROW = 1_000_000
+_UNSET = re.compile(rb'\s*(?:null|false|0|"\s*(?:0|false)?\s*")\s*', re.IGNORECASE)
+"""What callers send for a list that nobody has set."""
 _NOT_ROWS = 'Send a list with an object for each row: [{"id": ...}, ...].'
 
 
 def sheet_of_json(text: Piece) -> Sheet:
     """The keys are its header, and the first entry is row 1. It has no row at all if the list is empty."""
-    entries = [] if bytes(memoryview(text)[:4]) == b"null" else split_array(text)
+    entries = [] if _UNSET.fullmatch(memoryview(text)) else split_array(text)
     if entries is None:
         raise FreshlotError("invalid_request", _NOT_ROWS)
     if max(map(len, entries), default=0) > _LONGEST_ROW:
