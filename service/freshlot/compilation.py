@@ -19,7 +19,7 @@ _COMPILED = (
     *("plans/item.py", "plans/outlook.py", "plans/shelf.py", "plans/penalties.py", "plans/scales.py"),
     *("plans/plan.py", "plans/report.py", "plans/known/*.py"),
     *("plans/uncertain/policy.py", "plans/uncertain/simulation.py", "plans/uncertain/exact/table.py"),
-    *("plans/uncertain/occasions.py", "plans/uncertain/expectation.py"),
+    *("plans/uncertain/occasions.py", "plans/uncertain/expectation.py", "plans/uncertain/newsvendor.py"),
     *("models/reporting/solutions.py", "models/reporting/curves.py", "models/reporting/warnings.py"),
 )
 """None of these may import a third-party package, since the build type-checks them without any."""

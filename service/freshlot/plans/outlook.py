@@ -1,5 +1,6 @@
 """Demand and deliveries on any day ahead."""
 
+import math
 from typing import Final
 
 from freshlot.plans.item import NEVER, WEEK, Day, Item
@@ -27,6 +28,9 @@ class Outlook:
 
     def variance_before(self, number: int) -> float:
         return self._total_before(self._variance_before, number)
+
+    def deviation_between(self, start: int, until: int) -> float:
+        return math.sqrt(max(self.variance_before(until) - self.variance_before(start), 0.0))
 
     def arrival_of(self, order_day: int) -> int | None:
         """None if nothing can be ordered that day, or it would come too late to sell."""

@@ -27,7 +27,7 @@ class Policy:
 
 class Settings(NamedTuple):
     safety: float
-    """In standard deviations of the demand that an order must cover."""
+    """Beyond the newsvendor's, in standard deviations of the demand that an order must cover."""
     trust: float
     """Below 1, older stock counts for less: customers may pass it over, and it may be sold by then."""
     batch: float
@@ -37,14 +37,21 @@ class Settings(NamedTuple):
 
 
 class OrderUpTo(Policy):
-    """Order when  need + safety·deviation − trust·(stock expected on arrival)  is above 0."""
+    """It orders when there is a shortfall: need + safety·deviation − trust·surplus.
+
+    The surplus is the stock expected on arrival, less the newsvendor's safety stock.
+    """
 
     def __init__(self, item: Item, occasions: Occasions, rate: float, settings: Settings) -> None:
         self._life, self._rules, self._waiting = item.life, item.rules, item.costs.backlog_fraction
+        self._oldest_share = 1 - item.life.freshest_share * (1 - self._waiting)
+        """Of demand, what an expiring lot can count on. It also gets any that would otherwise wait."""
         self._demand_before, self._rate = occasions.demand_before, rate
         self._safety, self._trust, self.batch, self._floor = settings
         self.step = item.rules.pack or (0.0 if item.distribution is Distribution.GAMMA else 1.0)
         """Demand in whole units is met by whole units, even with no `order_multiple`."""
+        self._surpluses = 0.0
+        self._deviations = 0.0
 
     def quantity(self, shelf: Shelf, occasion: Occasion) -> float:
         shortfall = self.shortfall(shelf, occasion)
@@ -60,8 +67,17 @@ class OrderUpTo(Policy):
         if not occasion.is_useful:
             return -INFINITY
         stock = self._stock_on_arrival(shelf, occasion, occasion.until, occasion.until - 1)
-        level = occasion.need + self._safety * occasion.deviation
-        return level - (self._trust * stock if stock > 0 else stock)
+        surplus = max(stock, 0.0) - occasion.safety * occasion.deviation
+        level = occasion.need + self._safety * occasion.deviation + max(-stock, 0.0)
+        shortfall = level - self._trust * surplus
+        if shortfall > 0:
+            self._surpluses += surplus
+            self._deviations += occasion.deviation
+        return shortfall
+
+    def mean_surplus(self) -> float:
+        """Over the orders so far, in deviations."""
+        return self._surpluses / self._deviations if self._deviations else 0.0
 
     def size(self, shortfall: float, occasion: Occasion) -> float:
         wanted = max(shortfall + min(self.batch, occasion.later_demand), self._floor)
@@ -81,7 +97,8 @@ class OrderUpTo(Policy):
         to end along cumulative demand, so no day has to be played.
         """
         life, waiting, on_arrival = self._life, self._waiting, occasion.demand_before_arrival
-        covered = occasion.demand_before_order - shelf.backlog
+        now = occasion.demand_before_order
+        covered = now - shelf.backlog
         for index in range(shelf.count):
             lot = shelf.lots[index]
             if lot.received >= until or lot.last_day < occasion.day:
@@ -93,7 +110,8 @@ class OrderUpTo(Policy):
             if life.decays:
                 quantity *= self._surviving(lot.received, occasion, covered + quantity / 2)
             if lot.last_day < last_needed:
-                quantity = min(quantity, max(self._demand_before[lot.last_day + 1] - covered, 0.0))
+                reach = now + self._oldest_share * (self._demand_before[lot.last_day + 1] - now)
+                quantity = min(quantity, max(reach - covered, 0.0))
             covered += quantity
         stock = covered - on_arrival
         return stock if stock > 0 else waiting * stock

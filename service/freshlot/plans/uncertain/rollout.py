@@ -50,7 +50,12 @@ def best_order(
     rivals = [size for size in breaks if best / 3 < size < 3 * best and rules.smallest <= size <= largest]
     rivals = rivals[:_MOST_BREAKS_TRIED]
     could_wait = shortfall < today.need / 2 + today.deviation + stride
-    if (could_wait and best <= allowed(2 * stride)) or item.costs.ordering_cost or rules.price_breaks:
+    if (
+        (could_wait and best <= allowed(2 * stride))
+        or item.costs.ordering_cost
+        or rules.price_breaks
+        or item.life.freshest_share > 0.5
+    ):
         rivals.append(0.0)
     return min(sorted([best, *rivals]), key=cost) if rivals else best
 
@@ -63,7 +68,7 @@ def _window(trials: Trials, today: Occasion) -> Window:
     if trials.old_lots_linger:
         lingering = scales.longest_life
     end = today.arrival + min(math.ceil(lingering), scales.longest_life) + scales.cycle + 2
-    stagger = scales.cycle if scales.cycle > 1 else 0
+    stagger = scales.cycle if scales.cycle > 1 else 2 * trials.old_lots_linger
     if item.last_sale_day < end + stagger + scales.cycle:
         end, stagger = item.last_sale_day + 1, 0
     return Window(paths_for(DAYS_FOR_A_QUANTITY * trials.effort / (end + stagger / 2), 32), 0, end, stagger)

@@ -1,6 +1,7 @@
 """Simulated demand. Every item and every trial order meets the same random numbers."""
 
 import math
+from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -15,7 +16,9 @@ Strata = NDArray[np.int16]
 """A stratum for each path and day."""
 
 _SOBOL_DAYS = 256
-_DEMAND_SEED, _PICKING_SEED = 20270301, 20270302
+_SEED = 20270301
+_DEMAND, _PICKING = 0, 1
+"""Two independent streams of random numbers."""
 _ODD_STRIDE = 389
 
 
@@ -31,19 +34,17 @@ class Sampler:
 
     def from_today(self, window: Window) -> Paths:
         """Many short paths, which spread evenly on each day."""
-        demand, picking = (_sobol_strata(window, seed) for seed in (_DEMAND_SEED, _PICKING_SEED))
-        return self._paths(window, demand, picking)
+        return self._paths(window, _sobol_strata)
 
     def long_run(self, window: Window) -> Paths:
         """A few long paths, which spread evenly over all their counted days together."""
-        demand, picking = (_series_strata(window, seed) for seed in (_DEMAND_SEED, _PICKING_SEED))
-        return self._paths(window, demand, picking)
+        return self._paths(window, _series_strata)
 
-    def _paths(self, window: Window, strata: Strata, picking: Strata) -> Paths:
+    def _paths(self, window: Window, strata: Callable[[Window, int], Strata]) -> Paths:
         kinds = self._kinds_until(window.days)
-        demand = np.array(self._quantiles)[kinds, strata]
+        demand = np.array(self._quantiles)[kinds, strata(window, _DEMAND)]
         if self._item.life.freshest_share:
-            freshest = self._freshest(demand, picking).tolist()
+            freshest = self._freshest(demand, strata(window, _PICKING)).tolist()
         else:
             freshest = [[0.0] * window.days] * window.paths
         return Paths(window, demand.tolist(), freshest, [self._losses[kind] for kind in kinds])
@@ -74,8 +75,8 @@ def paths_for(wanted: float, fewest: int) -> int:
     return int(min(max(2 ** round(math.log2(max(wanted, 1.0))), fewest), STRATA))
 
 
-def _sobol_strata(window: Window, seed: int) -> Strata:
-    table = _sobol_table(seed)
+def _sobol_strata(window: Window, stream: int) -> Strata:
+    table = _sobol_table()[:, stream * _SOBOL_DAYS : (stream + 1) * _SOBOL_DAYS]
     if window.days <= _SOBOL_DAYS:
         return table[: window.paths, : window.days]
     # Past the table's last day its days serve again, each for other paths.
@@ -86,17 +87,18 @@ def _sobol_strata(window: Window, seed: int) -> Strata:
 
 
 @cache
-def _sobol_table(seed: int) -> Strata:
+def _sobol_table() -> Strata:
+    """Each stream has dimensions of its own: two scramblings of one dimension would not be independent."""
     from scipy.stats import qmc  # Slow to load, and only plans need it.
 
-    points: Floats = qmc.Sobol(_SOBOL_DAYS, rng=np.random.default_rng(seed)).random(STRATA)
+    points: Floats = qmc.Sobol(2 * _SOBOL_DAYS, rng=np.random.default_rng(_SEED)).random(STRATA)
     return (points * STRATA).astype(np.int16)
 
 
-def _series_strata(window: Window, seed: int) -> Strata:
+def _series_strata(window: Window, stream: int) -> Strata:
     """The counted days of the paths, laid end to end, are one series."""
     length = window.end - window.start
-    series = _white_noise(window.paths * length, seed)
+    series = _white_noise(window.paths * length, _SEED + stream)
     firsts = np.array([path * length - window.start - window.delay(path) for path in range(window.paths)])
     strata: Strata = series[(firsts[:, None] + np.arange(window.days)) % len(series)]
     return strata

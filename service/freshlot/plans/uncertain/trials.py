@@ -6,6 +6,7 @@ from functools import cached_property
 from freshlot.plans.item import WEEK, Item
 from freshlot.plans.outlook import Outlook
 from freshlot.plans.scales import Scales
+from freshlot.plans.uncertain.newsvendor import Newsvendor
 from freshlot.plans.uncertain.occasions import Occasions
 from freshlot.plans.uncertain.policy import OrderUpTo, Settings
 from freshlot.plans.uncertain.sampling import Sampler
@@ -23,7 +24,8 @@ _LONGEST_LINGERING = 60
 class Trials:
     def __init__(self, item: Item) -> None:
         self.item, self.outlook = item, Outlook(item)
-        self.scales, self.occasions = Scales(item, self.outlook), Occasions(item, self.outlook)
+        self.scales = Scales(item, self.outlook)
+        self.occasions = Occasions(item, self.outlook, Newsvendor(item, self.scales))
         self.sampler, self.simulator = Sampler(item, self.outlook), Simulator(item, self.occasions)
         needs = (1.0, self.scales.lumpiness, _FEWEST_CYCLES * self.scales.cycle / LONG_RUN_DAYS)
         self.effort = min(max(needs), _MOST_EFFORT)

@@ -58,5 +58,5 @@ class Layout:
         still_due = choices / len(bounds.sizes) if self.has_delivery else choices
         outcomes = min(longest_count(self.day) / 2, bounds.most_stock + bounds.most_backlog) + 1
         splits = outcomes / 2 if 0 < share < 1 else 1
-        setting_up = morning * (25 * outcomes * splits + 400)
+        setting_up = morning * (40 * outcomes * splits + 400)
         return setting_up, 3 * night * choices + morning * outcomes * (still_due / 3 + splits)

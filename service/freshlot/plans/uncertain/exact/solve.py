@@ -3,15 +3,18 @@
 import math
 
 from freshlot.plans.item import WEEK, Distribution, Item
+from freshlot.plans.uncertain.cheapest import first_guess
 from freshlot.plans.uncertain.exact.iteration import best_tables
 from freshlot.plans.uncertain.exact.layout import Bounds, Layout
 from freshlot.plans.uncertain.exact.table import MOST_DAYS_LEFT, DayTable, TablePolicy
 from freshlot.plans.uncertain.simulation import Extremes
 from freshlot.plans.uncertain.trials import Trials
-from freshlot.plans.uncertain.tuning import first_guess, own_penalties
+from freshlot.plans.uncertain.tuning import own_penalties
 
-MOST_WORK = 100e6
+_MOST_WORK = 130e6
 """Products, which take about a nanosecond each."""
+_MOST_WORK_WITHOUT_EXPIRY = 25e6
+"""There a rollout comes close, so less is to be gained."""
 _WORK_OF_A_CALL = 30_000
 _MOST_STOCK = 400
 _MOST_SIZES = 120
@@ -107,7 +110,8 @@ def _tables(trials: Trials, bounds: Bounds) -> list[DayTable | None] | None:
     if key not in _solved:
         layouts = [Layout(trials.item, bounds, number) for number in range(bounds.period)]
         setting_up, a_pass = (sum(works) for works in zip(*map(Layout.work, layouts), strict=True))
-        affordable = (MOST_WORK - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
+        most_work = _MOST_WORK_WITHOUT_EXPIRY if bounds.days_on_sale is None else _MOST_WORK
+        affordable = (most_work - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
         if affordable < _likely_passes(trials.item, bounds):
             return None
         if len(_solved) >= _REMEMBERED:

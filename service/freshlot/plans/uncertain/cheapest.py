@@ -1,0 +1,114 @@
+"""The settings of `OrderUpTo` that cost the least in the long run, searched one at a time."""
+
+import math
+from collections.abc import Callable
+
+from freshlot.numerics.floats import clamp
+from freshlot.plans.item import Distribution
+from freshlot.plans.penalties import Penalties
+from freshlot.plans.uncertain.descent import descend
+from freshlot.plans.uncertain.policy import Settings
+from freshlot.plans.uncertain.simulation import Paths, Score
+from freshlot.plans.uncertain.trials import Trials
+
+MOST_SAFETY = 30.0
+
+_MOST_BREAKS_TRIED = 8
+_MOST_ROUNDS = 3
+_WORTH_ANOTHER_ROUND = 0.04
+"""The share of the cost that a round must have saved."""
+_OFTEN_SHORT = 0.97
+
+
+def first_guess(trials: Trials) -> Settings:
+    """The newsvendor's safety, and the economic order quantity's batch as far as it is likely to sell."""
+    scales = trials.scales
+    life = scales.longest_life
+    economic = scales.rate * (scales.economic_cycle - (1 + scales.longest_gap) / 2)
+    saleable = scales.rate * (life - scales.longest_gap)
+    saleable -= 1.2 * scales.deviation * math.sqrt(life + scales.first_arrival)
+    distrust = 0.4 * trials.item.life.freshest_share * min(3 * scales.cycle / life, 1.0)
+    return Settings(safety=0.0, trust=1 - distrust, batch=max(min(economic, saleable), 0.0), floor=0.0)
+
+
+class SettingsSearch:
+    def __init__(self, trials: Trials, penalties: Penalties, paths: Paths) -> None:
+        self._trials, self._item, self._scales = trials, trials.item, trials.scales
+        self._penalties, self._paths = penalties, paths
+        self._scores: dict[Settings, Score] = {}
+        self._surpluses: dict[Settings, float] = {}
+
+    def score(self, settings: Settings) -> Score:
+        if settings not in self._scores:
+            policy = self._trials.policy(settings)
+            self._scores[settings] = self._trials.simulator.long_run(policy, self._penalties, self._paths)
+            self._surpluses[settings] = policy.mean_surplus()
+        return self._scores[settings]
+
+    def cheapest(self, start: Settings) -> Settings:
+        settings = self._best_safety(start)
+        for _ in range(_MOST_ROUNDS):
+            before, reshaped = self._cost(settings), self.best_shape(settings)
+            if reshaped == settings:
+                break
+            settings = self._best_safety(reshaped)
+            if before - self._cost(settings) < _WORTH_ANOTHER_ROUND * abs(before):
+                break
+        return settings
+
+    def best_shape(self, settings: Settings) -> Settings:
+        """The settings other than the safety, each only where it can matter."""
+        item, share = self._item, self._item.life.freshest_share
+        breaks = [quantity for quantity, _ in item.rules.price_breaks if quantity <= item.rules.largest]
+        if breaks:
+            floors = [0.0, *breaks[-_MOST_BREAKS_TRIED:]]
+            settings = min((settings._replace(floor=floor) for floor in floors), key=self._cost)
+        # Where most pick the freshest, rarer deliveries give the older lots their turn.
+        if item.costs.ordering_cost or (breaks and item.rules.incremental) or share > 0.5:
+            settings = self._best_batch(settings)
+        is_short_lived = self._scales.longest_life <= 4 * self._scales.cycle
+        if is_short_lived or share or self.score(settings).fill_rate() < _OFTEN_SHORT:
+            settings = self._best_trust(settings)
+        return settings
+
+    def _best_safety(self, start: Settings) -> Settings:
+        step = 0.35
+        if self._item.distribution is not Distribution.GAMMA:  # It must be enough to change a whole unit.
+            step = max(step, 1 / self._typical_deviation())
+        return self._along(
+            lambda safety: start._replace(safety=safety), start.safety, step, -math.inf, MOST_SAFETY
+        )
+
+    def _best_batch(self, start: Settings) -> Settings:
+        """A larger batch is itself some protection, so the safety falls as it grows."""
+        deviation = self._typical_deviation()
+        step = max(0.3 * start.batch, 0.5 * self._scales.rate, 0.7 * (self._item.rules.pack or 1e-9))
+        protection = 0.4 / (deviation + start.batch)
+
+        def with_batch(batch: float) -> Settings:
+            return start._replace(batch=batch, safety=start.safety - (batch - start.batch) * protection)
+
+        return self._along(with_batch, start.batch, step, 0.0, math.inf)
+
+    def _best_trust(self, start: Settings) -> Settings:
+        """A change of trust alone would also move the mean order, so the safety moves to make up for it."""
+        self.score(start)
+        surplus = self._surpluses[start]
+
+        def with_trust(trust: float) -> Settings:
+            return start._replace(trust=trust, safety=start.safety + (trust - start.trust) * surplus)
+
+        return self._along(with_trust, start.trust, 0.25, 0.0, 1.0)
+
+    def _along(
+        self, settings_at: Callable[[float], Settings], start: float, step: float, low: float, high: float
+    ) -> Settings:
+        best = descend(lambda x: self._cost(settings_at(x)), start, step, lambda x: clamp(x, low, high))
+        return settings_at(best)
+
+    def _cost(self, settings: Settings) -> float:
+        return self.score(settings).cost
+
+    def _typical_deviation(self) -> float:
+        """Of the demand that an order must cover."""
+        return max(self._scales.deviation * math.sqrt(self._scales.first_arrival + 1), 1e-9)
