@@ -85,16 +85,16 @@ def test_a_batch_outlives_a_worker(cluster, service, client):
     staff(cluster, service)
     before = service.metric("freshlot_tasks_total")
     with ThreadPoolExecutor() as caller:
-        call = caller.submit(service.client.post, BATCH, json=catalogue(50_000))
+        call = caller.submit(service.client.post, BATCH, json=catalogue(20_000))
         wait_until(lambda: service.metric("freshlot_tasks_total") >= before + 3, "the first chunks")
         assert not call.done()
         cluster.kill_worker()
-        assert call.result().content == client.post(BATCH, json=catalogue(50_000)).content
+        assert call.result().content == client.post(BATCH, json=catalogue(20_000)).content
 
 
 def test_when_all_workers_go_a_request_gets_503_and_a_job_waits_for_them(cluster, service, client):
     staff(cluster, service)
-    path = submit(service.client, draws(80_000), "sensitivity")
+    path = submit(service.client, draws(20_000), "sensitivity")
     wait_for_progress(service.client, path)
     with ThreadPoolExecutor() as caller, frozen(list(cluster.workers)):
         call = caller.submit(service.client.post, BATCH, json=catalogue(5))
@@ -105,14 +105,15 @@ def test_when_all_workers_go_a_request_gets_503_and_a_job_waits_for_them(cluster
     assert_unready(service)
     assert service.client.get(path).json()["status"] == "running"
     staff(cluster, service)
-    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content
+    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(20_000)).content
 
 
 def test_a_job_outlives_the_scheduler(cluster, service, client):
     staff(cluster, service)
-    path = submit(service.client, draws(80_000), "sensitivity")
+    path = submit(service.client, draws(20_000), "sensitivity")
     wait_for_progress(service.client, path)
     cluster.kill()
     assert_unready(service)
+    assert service.client.get(path).json()["status"] == "running"
     staff(cluster, service)
-    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content
+    assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(20_000)).content

@@ -84,19 +84,19 @@ def test_two_services_on_one_folder_run_each_job_once_and_cover_for_each_other(t
         other.client.delete(cancelled)
         wait_until(lambda: runner.metric("freshlot_open_tasks") == 0, "the other service to stop the job")
 
-        path = submit(one.client, draws(50_000), "sensitivity")
+        path = submit(one.client, draws(20_000), "sensitivity")
         wait_for_progress(one.client, path)
         runner, other = (one, two) if starts(one, path) else (two, one)
         runner.kill()
         assert (
-            result(other.client, path).content == other.client.post(SENSITIVITY, json=draws(50_000)).content
+            result(other.client, path).content == other.client.post(SENSITIVITY, json=draws(20_000)).content
         )
         assert starts(other, path)[0]["stored"] > 0
 
 
 def test_a_job_survives_dead_workers_and_an_orderly_stop(tmp_path):
     with serve(data_dir=tmp_path) as server:
-        path = submit(server.client, draws(80_000), "sensitivity")
+        path = submit(server.client, draws(20_000), "sensitivity")
         wait_for_progress(server.client, path)
         for worker in server.workers():
             worker.kill()
@@ -105,4 +105,5 @@ def test_a_job_survives_dead_workers_and_an_orderly_stop(tmp_path):
     assert server.process.returncode == 0
     with serve(data_dir=tmp_path) as server:
         client = server.client
-        assert result(client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content
+        assert result(client, path).content == client.post(SENSITIVITY, json=draws(20_000)).content
+        assert starts(server, path)[0]["stored"] > 0
