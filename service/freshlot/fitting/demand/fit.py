@@ -1,5 +1,6 @@
 """Fit each pattern that was asked for, with each price response that the records allow, and rank them."""
 
+import math
 from itertools import product
 from typing import get_args
 
@@ -109,7 +110,7 @@ def _fit(regression: Regression, start: float) -> DemandFit:
         fields["rate"] = max(fields["rate"], 0.0)
     check_usable(estimate, fields)
     reference = {"reference_price": sales.mean_price} if regression.response == ELASTICITY else {}
-    log_likelihood = -records * (np.log(2 * np.pi * np.e * estimate.variance) / 2 + np.log(regression.unit))
+    log_likelihood = -records * (np.log(math.tau * math.e * estimate.variance) / 2 + np.log(regression.unit))
     log_likelihood += np.log(sales.weight).sum()
     return DemandFit(
         demand=Demand.model_validate({**regression.form.labels, **fields, **reference}),

@@ -1,5 +1,6 @@
 """How a law is searched. This base serves any law whose fields are a `scale` or a `rate`, and shapes."""
 
+import math
 from dataclasses import dataclass, field, fields
 from itertools import product
 from typing import ClassVar
@@ -173,6 +174,6 @@ class Family:
     def _sets_in_abruptly(self, point: Floats) -> bool:
         """Whether the share spoiled grows no faster than age² (age, where no age is exact), which makes a
         threshold non-regular."""
-        ages = self.records.typical_age * np.array([1e-9, 1e-9 * np.e])
+        ages = self.records.typical_age * np.array([1e-9, 1e-9 * math.e])
         early, later = self.law(self.parameters(point)).log_density_at_age(ages)
         return bool(later - early + 1 <= (2 if len(self.records.exact) else 1))
