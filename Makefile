@@ -10,7 +10,7 @@ IN_PARALLEL := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 
 .PHONY: run install reinstall test lint format openapi pins bench soak
 .PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
-.PHONY: test-uncompiled
+.PHONY: test-plans test-uncompiled
 
 run: $(INSTALLED)
 	$(BIN)/freshlot serve
@@ -32,8 +32,8 @@ $(INSTALLED): pyproject.toml setup.py constraints.txt
 test: $(INSTALLED)
 	$(BIN)/pytest $(IN_PARALLEL)
 
-test-properties: $(INSTALLED)
-	$(BIN)/pytest $(IN_PARALLEL) tests/slow/properties
+test-plans test-properties: test-%: $(INSTALLED)
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/$*
 
 # The reference figures from the source, and then the source's answers against the compiled ones.
 test-uncompiled: $(INSTALLED)

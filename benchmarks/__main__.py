@@ -10,12 +10,25 @@ from benchmarks.batches import catalogues, growth
 from benchmarks.fitting import fitting
 from benchmarks.jobs import jobs
 from benchmarks.kinds import kinds
+from benchmarks.plans import known_plans, uncertain_plans
 from benchmarks.release import release, slow_items
 from benchmarks.singles import singles, throughput
 
 BENCHMARKS = {
     run.__name__: run
-    for run in (singles, throughput, catalogues, kinds, release, slow_items, growth, jobs, fitting)
+    for run in (
+        singles,
+        throughput,
+        catalogues,
+        kinds,
+        release,
+        slow_items,
+        growth,
+        jobs,
+        fitting,
+        known_plans,
+        uncertain_plans,
+    )
 }
 
 

@@ -11,10 +11,10 @@ from statistics import median
 
 from benchmarks.catalogues import Item, batch_body
 from benchmarks.measuring import MemoryGauge, Wire, call_once, medians, print_table, repeating, scaled
-from freshlot.models.plan.declaration import PLAN
 from tests.literature.reference import known_demand_plans
 from tests.oracle.plans.cases import DELIVERY_PATTERNS, WEEKEND_PEAK, lifetime_for, log_uniform, sometimes
 from tests.oracle.plans.optimum import optimum
+from tests.support.plan_quality import answer
 from tests.support.server import serve
 
 _ITEMS = 10_000
@@ -64,11 +64,11 @@ def uncertain_plans(scale: float) -> None:
         before = medians([empty_request], rounds=1, in_a_row=1000)
         with repeating(gauge.read, pause=0.2):
             start = time.perf_counter()
-            answer = call_once(server.port, "/v1/plan/batch", body)
+            results = call_once(server.port, "/v1/plan/batch", body)
             each = (time.perf_counter() - start) / size
     with serve() as server, closing(Wire(server.port)) as wire:
         empty = min(before + medians([partial(wire.call, "/healthz")], rounds=1, in_a_row=1000))
-    if (summary := json.loads(answer)["summary"])["failed"]:
+    if (summary := json.loads(results)["summary"])["failed"]:
         raise RuntimeError(summary)
     print_table(
         f"{size:,} plans under uncertain demand in one batch, 2 workers",
@@ -81,9 +81,8 @@ def known_plans(scale: float) -> None:
     cases = known_demand_plans()
     times = []
     for case in cases[: scaled(len(cases), scale)]:
-        request = case["request"]
-        (ours,) = medians([lambda: PLAN.answer(PLAN.schema.model_validate(request), {"days": True})], 5)  # noqa: B023
-        times.append((ours, *medians([partial(optimum, request)], rounds=1)))
+        (ours,) = medians([partial(answer, case["request"])], rounds=5)
+        times.append((ours, *medians([partial(optimum, case["request"])], rounds=1)))
     ours, highs = (sum(column) / len(times) for column in zip(*times, strict=True))
     typical = median(highs / ours for ours, highs in times)
     print_table(

@@ -163,6 +163,22 @@ class Item:
         self.last_sale_day = NEVER if last_sale_day is None else last_sale_day
         self.plan_days = plan_days
 
+    def repeating(self, week: list[Day]) -> "Item":
+        """The same goods with no stock, and with this week for ever."""
+        return Item(
+            days=week,
+            distribution=self.distribution,
+            probabilities=self.probabilities,
+            lots=[],
+            backlog=0.0,
+            life=self.life,
+            costs=self.costs,
+            rules=self.rules,
+            fill_rate=self.fill_rate,
+            last_sale_day=None,
+            plan_days=self.plan_days,
+        )
+
     def delivery(self, quantity: float, arrival: int) -> Lot:
         life = self.life
         expiry = NEVER if life.shelf_life == NEVER else arrival + life.shelf_life - 1

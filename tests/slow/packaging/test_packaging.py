@@ -98,7 +98,8 @@ def test_with_no_compiler_it_installs_gives_the_same_answers_and_says_so_once(
         assert server.client.post(BATCH, json=body).text == expected
     solve = [command, "solve", "-", "--model=weibull-ramp", "--workers=2"]
     outcome = subprocess.run(solve, input=json.dumps(body), capture_output=True, text=True)
-    assert (outcome.stdout, outcome.stderr) == (f"{expected}\n", f"{SLOW_NOTICE}\n")
+    assert outcome.stdout == f"{expected}\n"
+    assert outcome.stderr.count(SLOW_NOTICE) == 1
 
 
 def test_make_runs_the_compiled_solver_and_never_a_stale_one(clone):

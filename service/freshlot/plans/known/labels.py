@@ -66,7 +66,9 @@ class LabelSearch:
             for label in labels:
                 if label.rank > labels[0].rank + self._margin_at(index):
                     break
-                for quantity in [0.0, *self._sizing.sizes(label.shelf, index)]:
+                # In a very long cycle, a label that has put its order off does not try again every day.
+                waits = label.order is None and label.earlier is not None and not self._sizing.tries(delivery)
+                for quantity in [0.0] if waits else [0.0, *self._sizing.sizes(label.shelf, index)]:
                     self._trial.become(label.shelf)
                     if quantity:
                         self._trial.order(delivery.like, quantity)

@@ -8,7 +8,7 @@ from typing import Final
 
 from freshlot.numerics.floats import INFINITY
 from freshlot.numerics.multiples import multiple_above, multiple_below
-from freshlot.plans.known.deliveries import Season
+from freshlot.plans.known.deliveries import Delivery, Season
 from freshlot.plans.scales import Scales, carrying_cost
 from freshlot.plans.shelf import Shelf
 
@@ -27,6 +27,10 @@ class Sizing:
         self._trial = Shelf(season.item)
         self._survival: list[float] = []
         self._carrying: list[float] = []
+
+    def tries(self, delivery: Delivery) -> bool:
+        """Whether the delivery serves one of the days at which a cycle may end."""
+        return (delivery.until - 1) // self._stride > (delivery.arrival - 1) // self._stride
 
     def sizes(self, shelf: Shelf, index: int) -> list[float]:
         """For the shelf on the morning of delivery `index`. Each is above 0 and keeps the rules."""

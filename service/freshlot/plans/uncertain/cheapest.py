@@ -21,14 +21,14 @@ _OFTEN_SHORT = 0.97
 
 
 def first_guess(trials: Trials) -> Settings:
-    """The newsvendor's safety, and the economic order quantity's batch as far as it is likely to sell."""
-    scales = trials.scales
+    """The newsvendor's safety, and the economic order cycle as far as its goods are likely to sell."""
+    scales, cover = trials.scales, 0.0
     life = scales.longest_life
-    economic = scales.rate * (scales.economic_cycle - (1 + scales.longest_gap) / 2)
-    saleable = scales.rate * (life - scales.longest_gap)
-    saleable -= 1.2 * scales.deviation * math.sqrt(life + scales.first_arrival)
+    if trials.item.costs.ordering_cost:
+        saleable = life - 1.2 * math.sqrt(scales.lumpiness * (life + scales.first_arrival))
+        cover = max(min(scales.economic_cycle, saleable), 1.0)
     distrust = 0.4 * trials.item.life.freshest_share * min(3 * scales.cycle / life, 1.0)
-    return Settings(safety=0.0, trust=1 - distrust, batch=max(min(economic, saleable), 0.0), floor=0.0)
+    return Settings(safety=0.0, trust=1 - distrust, cover=cover, floor=0.0)
 
 
 class SettingsSearch:
@@ -65,7 +65,7 @@ class SettingsSearch:
             settings = min((settings._replace(floor=floor) for floor in floors), key=self._cost)
         # Where most pick the freshest, rarer deliveries give the older lots their turn.
         if item.costs.ordering_cost or (breaks and item.rules.incremental) or share > 0.5:
-            settings = self._best_batch(settings)
+            settings = self._best_cover(settings)
         is_short_lived = self._scales.longest_life <= 4 * self._scales.cycle
         if is_short_lived or share or self.score(settings).fill_rate() < _OFTEN_SHORT:
             settings = self._best_trust(settings)
@@ -79,16 +79,14 @@ class SettingsSearch:
             lambda safety: start._replace(safety=safety), start.safety, step, -math.inf, MOST_SAFETY
         )
 
-    def _best_batch(self, start: Settings) -> Settings:
-        """A larger batch is itself some protection, so the safety falls as it grows."""
-        deviation = self._typical_deviation()
-        step = max(0.3 * start.batch, 0.5 * self._scales.rate, 0.7 * (self._item.rules.pack or 1e-9))
-        protection = 0.4 / (deviation + start.batch)
-
-        def with_batch(batch: float) -> Settings:
-            return start._replace(batch=batch, safety=start.safety - (batch - start.batch) * protection)
-
-        return self._along(with_batch, start.batch, step, 0.0, math.inf)
+    def _best_cover(self, start: Settings) -> Settings:
+        scales = self._scales
+        # A shorter cover is already within the shortfall, and a search from there would find no slope.
+        in_effect = 1 + max(start.safety, 0.0) * self._typical_deviation() / (scales.rate or math.inf)
+        cover = max(start.cover, in_effect)
+        step = max(0.2 * cover, 0.7, 0.7 * (self._item.rules.pack or 0.0) / (scales.rate or math.inf))
+        best = self._along(lambda days: start._replace(cover=days), cover, step, 0.0, scales.longest_life)
+        return min(start, best, key=self._cost)
 
     def _best_trust(self, start: Settings) -> Settings:
         """A change of trust alone would also move the mean order, so the safety moves to make up for it."""

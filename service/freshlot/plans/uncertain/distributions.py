@@ -23,6 +23,24 @@ _NEGLIGIBLE = 1e-10
 _LOSS_STEPS = 48
 
 
+class DayKinds:
+    """Days with the same mean and variance are of one kind, and share its tables."""
+
+    def __init__(self, item: Item) -> None:
+        self._item = item
+        self._numbers: dict[tuple[float, float], int] = {}
+        self.quantiles: list[Floats] = []
+        self.losses: list[LossFunction] = []
+
+    def number_of(self, day: Day) -> int:
+        number = self._numbers.setdefault((day.mean, day.variance), len(self._numbers))
+        if number == len(self.quantiles):
+            self.quantiles.append(_quantiles(self._item, day))
+            is_whole = self._item.distribution is not Distribution.GAMMA
+            self.losses.append(_loss_function(self.quantiles[number], is_whole))
+        return number
+
+
 def chances_of(item: Item, day: Day) -> Floats:
     """Of 0, 1, 2, … units, where demand comes in whole units."""
     mean, variance = day.mean, day.variance
@@ -46,7 +64,7 @@ def longest_count(day: Day) -> int:
     return int(day.mean + 10 * math.sqrt(dispersion * day.mean) + 25 * dispersion) + 1
 
 
-def quantiles_of(item: Item, day: Day) -> Floats:
+def _quantiles(item: Item, day: Day) -> Floats:
     """The demand in each stratum."""
     if day.mean <= 0 or (day.variance <= 0 and item.distribution is Distribution.GAMMA):
         return np.full(STRATA, day.mean)
@@ -58,7 +76,7 @@ def quantiles_of(item: Item, day: Day) -> Floats:
     return _with_mean(counts.astype(float), day.mean)
 
 
-def loss_function(quantiles: Floats, is_whole: bool) -> LossFunction:
+def _loss_function(quantiles: Floats, is_whole: bool) -> LossFunction:
     lowest, highest = float(quantiles[0]), float(quantiles[-1])
     step = (highest - lowest) / _LOSS_STEPS or 1.0
     step = math.ceil(step) if is_whole else step

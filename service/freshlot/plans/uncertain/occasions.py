@@ -39,7 +39,7 @@ class Occasions:
     """They are worked out only as far ahead as they are needed."""
 
     def __init__(self, item: Item, outlook: Outlook, newsvendor: Newsvendor) -> None:
-        self._item, self._outlook, self._newsvendor = item, outlook, newsvendor
+        self._item, self.outlook, self._newsvendor = item, outlook, newsvendor
         last_week = range(len(item.days) - WEEK, len(item.days))
         lead_times = [(day, item.days[day].lead_time) for day in last_week]
         self._delivery_weekdays = {(day + lead) % WEEK for day, lead in lead_times if lead is not None}
@@ -51,12 +51,12 @@ class Occasions:
     def until(self, end: int) -> list[Occasion | None]:
         """By day, with None where nothing can be ordered. The list may go on past `end`."""
         for day in range(len(self._by_day), end):
-            arrival = self._outlook.arrival_of(day)
+            arrival = self.outlook.arrival_of(day)
             occasion = None if arrival is None else self._occasion(day, arrival)
             self._by_day.append(occasion)
             if occasion is not None:
                 for later in range(len(self.demand_before), occasion.until + 1):
-                    self.demand_before.append(self._outlook.demand_before(later))
+                    self.demand_before.append(self.outlook.demand_before(later))
         return self._by_day
 
     def today(self) -> Occasion | None:
@@ -73,7 +73,7 @@ class Occasions:
         return self._reachable
 
     def _occasion(self, day: int, arrival: int) -> Occasion:
-        occasion = Occasion(self._item, self._outlook, day, arrival, self._exposed_from(day, arrival))
+        occasion = Occasion(self._item, self.outlook, day, arrival, self._exposed_from(day, arrival))
         occasion.safety = self._newsvendor.safety(
             occasion.until - arrival, occasion.deviation, occasion.later_demand, occasion.later_deviation
         )

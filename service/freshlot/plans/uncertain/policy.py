@@ -30,8 +30,8 @@ class Settings(NamedTuple):
     """Beyond the newsvendor's, in standard deviations of the demand that an order must cover."""
     trust: float
     """Below 1, older stock counts for less: customers may pass it over, and it may be sold by then."""
-    batch: float
-    """Units ordered beyond the shortfall, so that the next order can wait."""
+    cover: float
+    """Days that an order should last, so that the next can wait. With 0 it only makes up the shortfall."""
     floor: float
     """The smallest order, which may be a price break."""
 
@@ -47,7 +47,8 @@ class OrderUpTo(Policy):
         self._oldest_share = 1 - item.life.freshest_share * (1 - self._waiting)
         """Of demand, what an expiring lot can count on. It also gets any that would otherwise wait."""
         self._demand_before, self._rate = occasions.demand_before, rate
-        self._safety, self._trust, self.batch, self._floor = settings
+        self._safety, self._trust, self._cover, self._floor = settings
+        self._outlook = occasions.outlook
         self.step = item.rules.pack or (0.0 if item.distribution is Distribution.GAMMA else 1.0)
         """Demand in whole units is met by whole units, even with no `order_multiple`."""
         self._surpluses = 0.0
@@ -79,8 +80,17 @@ class OrderUpTo(Policy):
         """Over the orders so far, in deviations."""
         return self._surpluses / self._deviations if self._deviations else 0.0
 
+    def batch(self, occasion: Occasion) -> float:
+        """What an order holds beyond the shortfall."""
+        if not self._cover:
+            return 0.0
+        end = min(occasion.arrival + self._cover, float(occasion.like.last_day + 1))
+        before, after = self._outlook.demand_before(int(end)), self._outlook.demand_before(int(end) + 1)
+        covered = before + (end - int(end)) * (after - before) - occasion.demand_before_arrival
+        return max(covered - occasion.need - self._safety * occasion.deviation, 0.0)
+
     def size(self, shortfall: float, occasion: Occasion) -> float:
-        wanted = max(shortfall + min(self.batch, occasion.later_demand), self._floor)
+        wanted = max(shortfall + self.batch(occasion), self._floor)
         if self.step:
             wanted = self.step * int(wanted / self.step + _ALMOST_ONE)
         return min(max(wanted, self._rules.smallest), self._rules.largest)

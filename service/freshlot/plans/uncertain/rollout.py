@@ -25,13 +25,15 @@ def best_order(
     trials: Trials, tuned: Tuned, afterwards: Policy, opening: Shelf, today: Occasion, room: float
 ) -> float:
     """`room` is what `max_stock` leaves for the delivery."""
-    item, policy, rules = trials.item, tuned.policy, trials.item.rules
+    item, policy, rules = trials.item, trials.policy(tuned.settings), trials.item.rules
     shortfall, unit = policy.shortfall(opening, today), policy.step or None
     largest = policy.within(rules.largest, room)
     if not largest or (shortfall < -_AMPLE * today.deviation - today.need and rules.largest == math.inf):
         return 0.0
     paths = trials.sampler.from_today(_window(trials, today))
-    stride = multiple_above(0.3 * today.deviation + 0.15 * policy.batch + 0.01 * today.need + 1e-9, unit)
+    stride = multiple_above(
+        0.3 * today.deviation + 0.15 * policy.batch(today) + 0.01 * today.need + 1e-9, unit
+    )
 
     @cache
     def cost(quantity: float) -> float:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from freshlot.plans.item import Distribution, Item
 from freshlot.plans.outlook import Outlook
-from freshlot.plans.uncertain.distributions import NORMAL_SCORES, STRATA, Floats, loss_function, quantiles_of
-from freshlot.plans.uncertain.simulation import LossFunction, Paths, Window
+from freshlot.plans.uncertain.distributions import NORMAL_SCORES, STRATA, DayKinds, Floats
+from freshlot.plans.uncertain.simulation import Paths, Window
 
 Strata = NDArray[np.int16]
 """A stratum for each path and day."""
@@ -23,14 +23,9 @@ _ODD_STRIDE = 389
 
 
 class Sampler:
-    def __init__(self, item: Item, outlook: Outlook) -> None:
-        self._item, self._outlook = item, outlook
-        self._is_whole = item.distribution is not Distribution.GAMMA
-        self._kinds: dict[tuple[float, float], int] = {}
-        """Days with the same mean and variance are of one kind."""
+    def __init__(self, item: Item, outlook: Outlook, kinds: DayKinds) -> None:
+        self._item, self._outlook, self._kinds = item, outlook, kinds
         self._kind_of_day: list[int] = []
-        self._quantiles: list[Floats] = []
-        self._losses: list[LossFunction] = []
 
     def from_today(self, window: Window) -> Paths:
         """Many short paths, which spread evenly on each day."""
@@ -41,28 +36,20 @@ class Sampler:
         return self._paths(window, _series_strata)
 
     def _paths(self, window: Window, strata: Callable[[Window, int], Strata]) -> Paths:
-        kinds = self._kinds_until(window.days)
-        demand = np.array(self._quantiles)[kinds, strata(window, _DEMAND)]
+        for number in range(len(self._kind_of_day), window.days):
+            self._kind_of_day.append(self._kinds.number_of(self._outlook.day(number)))
+        kinds = self._kind_of_day[: window.days]
+        demand = np.array(self._kinds.quantiles)[kinds, strata(window, _DEMAND)]
         if self._item.life.freshest_share:
             freshest = self._freshest(demand, strata(window, _PICKING)).tolist()
         else:
             freshest = [[0.0] * window.days] * window.paths
-        return Paths(window, demand.tolist(), freshest, [self._losses[kind] for kind in kinds])
-
-    def _kinds_until(self, end: int) -> list[int]:
-        for number in range(len(self._kind_of_day), end):
-            day = self._outlook.day(number)
-            kind = self._kinds.setdefault((day.mean, day.variance), len(self._kinds))
-            if kind == len(self._quantiles):
-                self._quantiles.append(quantiles_of(self._item, day))
-                self._losses.append(loss_function(self._quantiles[kind], self._is_whole))
-            self._kind_of_day.append(kind)
-        return self._kind_of_day[:end]
+        return Paths(window, demand.tolist(), freshest, [self._kinds.losses[kind] for kind in kinds])
 
     def _freshest(self, demand: Floats, picking: Strata) -> Floats:
         """Whole units each choose for themselves, so the split is close to binomial."""
         share = self._item.life.freshest_share
-        if share == 1 or not self._is_whole:
+        if share == 1 or self._item.distribution is Distribution.GAMMA:
             return share * demand
         # Rounding adds a variance of 1/12.
         spread = np.sqrt(np.maximum(demand * share * (1 - share) - 1 / 12, 0.0))

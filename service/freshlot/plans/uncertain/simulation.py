@@ -1,6 +1,6 @@
 """Follow a policy along many paths of demand."""
 
-from freshlot.plans.item import Item
+from freshlot.plans.item import WEEK, Item
 from freshlot.plans.penalties import Penalties
 from freshlot.plans.shelf import Shelf
 from freshlot.plans.uncertain.occasions import Occasions
@@ -94,14 +94,14 @@ class Simulator:
         self._shelf, self._empty = Shelf(item), Shelf(item)
 
     def long_run(self, policy: Policy, penalties: Penalties, paths: Paths) -> Score:
-        """From an empty shelf."""
+        """From an empty shelf. The paths open on different weekdays, as a cycle may keep to its first one."""
         score, shelf, window = Score(), self._shelf, paths.window
         occasions, is_reachable = self._occasions.until(window.days), self._occasions.reachable(window.days)
         for path in range(window.paths):
             demand, freshest, expected_unmet = paths.demand[path], paths.freshest[path], 0.0
             start, end = window.start + window.delay(path), window.end + window.delay(path)
             shelf.become(self._empty)
-            for day in range(end):
+            for day in range(path % WEEK if window.stagger else 0, end):
                 if day == start:
                     shelf.clear_totals()
                 policy.place_order(shelf, occasions[day])

@@ -59,16 +59,15 @@ def _decide(trials: Trials, opening: Shelf) -> _Decision:
         if order is not None:
             return _Decision(order, table)
 
-    tuned = tune(trials)
+    tuned = tune(trials.from_a_fixed_weekday())
     if table is None and not tuned.is_worth_stocking:
         return _Decision(0.0, Policy(), is_worth_stocking=False)
-    afterwards = tuned.policy if table is None else table.falling_back_on(tuned.policy)
+    simple = trials.policy(tuned.settings)
+    afterwards = simple if table is None else table.falling_back_on(simple)
     if today is None:
         order = 0.0
     elif tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
-        order = tuned.policy.within(
-            tuned.policy.quantity(opening, today), _room(trials, opening, today.arrival)
-        )
+        order = simple.within(simple.quantity(opening, today), _room(trials, opening, today.arrival))
     else:
         order = best_order(trials, tuned, afterwards, opening, today, _room(trials, opening, today.arrival))
     return _Decision(order, afterwards, reachable_fill_rate=tuned.reachable_fill_rate)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from freshlot.numerics.floats import clamp
 from freshlot.plans.penalties import Penalties, prices_shortage, unit_worth
 from freshlot.plans.uncertain.cheapest import MOST_SAFETY, SettingsSearch, first_guess
-from freshlot.plans.uncertain.policy import OrderUpTo, Policy, Settings
+from freshlot.plans.uncertain.policy import Policy, Settings
 from freshlot.plans.uncertain.simulation import Score
 from freshlot.plans.uncertain.trials import Trials
 
@@ -21,7 +21,7 @@ _MOST_FILL_TRIALS = 14
 
 
 class Tuned(NamedTuple):
-    policy: OrderUpTo
+    settings: Settings
     penalties: Penalties
     is_worth_stocking: bool = True
     aims_at_fill_rate: bool = False
@@ -40,11 +40,11 @@ def tune(trials: Trials) -> Tuned:
         score = search.score(settings)
         pays = score.cost < trials.simulator.long_run(Policy(), penalties, trials.long_run).cost
         if item.fill_rate is None or (pays and score.fill_rate() >= item.fill_rate + _FILL_MARGIN):
-            return Tuned(trials.policy(settings), penalties, is_worth_stocking=pays)
+            return Tuned(settings, penalties, is_worth_stocking=pays)
     assert item.fill_rate is not None
     settings, fill_rate = _cheapest_that_fills(trials, settings, item.fill_rate)
     reachable = fill_rate if fill_rate < item.fill_rate - 2 * _FILL_PRECISION else None
-    return Tuned(trials.policy(settings), penalties, aims_at_fill_rate=True, reachable_fill_rate=reachable)
+    return Tuned(settings, penalties, aims_at_fill_rate=True, reachable_fill_rate=reachable)
 
 
 def _cheapest_that_fills(trials: Trials, start: Settings, target: float) -> tuple[Settings, float]:
@@ -60,7 +60,21 @@ def _cheapest_that_fills(trials: Trials, start: Settings, target: float) -> tupl
     price = max((more.cost - less.cost) / filled, 0.0) if filled > 0 else unit_worth(trials.item)
     settings = SettingsSearch(trials, own_penalties(trials, price), trials.long_run).best_shape(settings)
     settings = _reaching(precise_score, settings, target, _FILL_PRECISION)
+    if settings.cover and precise_score(settings).fill_rate() > target + 3 * _FILL_PRECISION:
+        settings = _shortened(precise_score, settings, target)
     return settings, precise_score(settings).fill_rate()
+
+
+def _shortened(score: Callable[[Settings], Score], start: Settings, target: float) -> Settings:
+    """Where orders cannot come any later, they must be smaller for the fill rate to fall to the target."""
+    too_short, enough = 0.0, start.cover
+    for _ in range(_MOST_FILL_TRIALS // 2):
+        cover = (too_short + enough) / 2
+        excess = score(start._replace(cover=cover)).fill_rate() - target
+        too_short, enough = (too_short, cover) if excess > -_FILL_PRECISION else (cover, enough)
+        if abs(excess) < _FILL_PRECISION:
+            break
+    return start._replace(cover=enough)
 
 
 def _reaching(

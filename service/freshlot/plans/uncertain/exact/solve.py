@@ -38,7 +38,7 @@ def best_policy(trials: Trials) -> TablePolicy | None:
         return None
     simple = trials.policy(first_guess(trials))
     seen = trials.simulator.extremes(simple, trials.long_run)
-    bounds = _bounds_around(trials.item, seen)
+    bounds = _bounds_around(trials, seen)
     for _ in range(_MOST_WIDENINGS):
         tables = None if bounds is None else _tables(trials, bounds)
         if bounds is None or tables is None:
@@ -49,7 +49,7 @@ def best_policy(trials: Trials) -> TablePolicy | None:
         if not _touches(trials.item, bounds, reached):
             return policy
         seen.include(reached)
-        bounds = _bounds_around(trials.item, seen)
+        bounds = _bounds_around(trials, seen)
     return None
 
 
@@ -58,7 +58,6 @@ def _has_few_states(trials: Trials) -> bool:
     item, scales, rules = trials.item, trials.scales, trials.item.rules
     sizes = [rules.pack or 1.0, rules.smallest, 0.0 if rules.largest == math.inf else rules.largest]
     is_counted = item.distribution is not Distribution.GAMMA and not item.life.decays
-    horizon = scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 4 * WEEK)
     return (
         is_counted
         and not any(size % 1 for size in sizes)
@@ -66,18 +65,13 @@ def _has_few_states(trials: Trials) -> bool:
         and rules.max_stock == math.inf
         and item.costs.backlog_fraction in (0, 1)
         and 0 < scales.rate * scales.cycle < min(_MOST_STOCK, _MOST_SIZES * sizes[0]) / 1.5
-        and item.last_sale_day > horizon
-        and _repeats(item, WEEK, horizon)
+        and trials.repeats(WEEK)
     )
 
 
-def _repeats(item: Item, period: int, horizon: int) -> bool:
-    days = [(day.mean, day.variance, day.lead_time) for day in item.days[: max(horizon, WEEK)]]
-    return days[period:] == days[:-period]
-
-
-def _bounds_around(item: Item, seen: Extremes) -> Bounds | None:
-    rules, step = item.rules, int(item.rules.pack or 1)
+def _bounds_around(trials: Trials, seen: Extremes) -> Bounds | None:
+    item, rules = trials.item, trials.item.rules
+    step = int(rules.pack or 1)
     smallest = max(int(rules.smallest), step)
     largest = int(min(max(_ROOM * seen.order, smallest) + step, rules.largest))
     most_stock = int(max(_ROOM * seen.stock + step + 1, largest))
@@ -87,7 +81,7 @@ def _bounds_around(item: Item, seen: Extremes) -> Bounds | None:
     if expires and item.life.days_on_sale > MOST_DAYS_LEFT:
         return None
     return Bounds(
-        period=1 if _repeats(item, 1, WEEK) else WEEK,
+        period=1 if trials.repeats(1) else WEEK,
         sizes=(0, *range(smallest, largest + 1, step)),
         most_stock=most_stock,
         most_backlog=int(2 * seen.backlog + largest) if item.costs.backlog_fraction else 0,
