@@ -25,13 +25,15 @@ def best_order(
     trials: Trials, tuned: Tuned, afterwards: Policy, opening: Shelf, today: Occasion, room: float
 ) -> float:
     """`room` is what `max_stock` leaves for the delivery."""
-    item, policy, rules = trials.item, tuned.policy, trials.item.rules
+    item, policy, rules = trials.item, trials.policy(tuned.settings), trials.item.rules
     shortfall, unit = policy.shortfall(opening, today), policy.step or None
     largest = policy.within(rules.largest, room)
     if not largest or (shortfall < -_AMPLE * today.deviation - today.need and rules.largest == math.inf):
         return 0.0
     paths = trials.sampler.from_today(_window(trials, today))
-    stride = multiple_above(0.3 * today.deviation + 0.15 * policy.batch + 0.01 * today.need + 1e-9, unit)
+    stride = multiple_above(
+        0.3 * today.deviation + 0.15 * policy.batch(today) + 0.01 * today.need + 1e-9, unit
+    )
 
     @cache
     def cost(quantity: float) -> float:
@@ -50,7 +52,12 @@ def best_order(
     rivals = [size for size in breaks if best / 3 < size < 3 * best and rules.smallest <= size <= largest]
     rivals = rivals[:_MOST_BREAKS_TRIED]
     could_wait = shortfall < today.need / 2 + today.deviation + stride
-    if (could_wait and best <= allowed(2 * stride)) or item.costs.ordering_cost or rules.price_breaks:
+    if (
+        (could_wait and best <= allowed(2 * stride))
+        or item.costs.ordering_cost
+        or rules.price_breaks
+        or item.life.freshest_share > 0.5
+    ):
         rivals.append(0.0)
     return min(sorted([best, *rivals]), key=cost) if rivals else best
 
@@ -63,7 +70,7 @@ def _window(trials: Trials, today: Occasion) -> Window:
     if trials.old_lots_linger:
         lingering = scales.longest_life
     end = today.arrival + min(math.ceil(lingering), scales.longest_life) + scales.cycle + 2
-    stagger = scales.cycle if scales.cycle > 1 else 0
+    stagger = scales.cycle if scales.cycle > 1 else 2 * trials.old_lots_linger
     if item.last_sale_day < end + stagger + scales.cycle:
         end, stagger = item.last_sale_day + 1, 0
     return Window(paths_for(DAYS_FOR_A_QUANTITY * trials.effort / (end + stagger / 2), 32), 0, end, stagger)

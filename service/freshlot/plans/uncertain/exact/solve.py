@@ -3,15 +3,18 @@
 import math
 
 from freshlot.plans.item import WEEK, Distribution, Item
+from freshlot.plans.uncertain.cheapest import first_guess
 from freshlot.plans.uncertain.exact.iteration import best_tables
 from freshlot.plans.uncertain.exact.layout import Bounds, Layout
 from freshlot.plans.uncertain.exact.table import MOST_DAYS_LEFT, DayTable, TablePolicy
 from freshlot.plans.uncertain.simulation import Extremes
 from freshlot.plans.uncertain.trials import Trials
-from freshlot.plans.uncertain.tuning import first_guess, own_penalties
+from freshlot.plans.uncertain.tuning import own_penalties
 
-MOST_WORK = 100e6
+_MOST_WORK = 130e6
 """Products, which take about a nanosecond each."""
+_MOST_WORK_WITHOUT_EXPIRY = 25e6
+"""There a rollout comes close, so less is to be gained."""
 _WORK_OF_A_CALL = 30_000
 _MOST_STOCK = 400
 _MOST_SIZES = 120
@@ -35,7 +38,7 @@ def best_policy(trials: Trials) -> TablePolicy | None:
         return None
     simple = trials.policy(first_guess(trials))
     seen = trials.simulator.extremes(simple, trials.long_run)
-    bounds = _bounds_around(trials.item, seen)
+    bounds = _bounds_around(trials, seen)
     for _ in range(_MOST_WIDENINGS):
         tables = None if bounds is None else _tables(trials, bounds)
         if bounds is None or tables is None:
@@ -46,7 +49,7 @@ def best_policy(trials: Trials) -> TablePolicy | None:
         if not _touches(trials.item, bounds, reached):
             return policy
         seen.include(reached)
-        bounds = _bounds_around(trials.item, seen)
+        bounds = _bounds_around(trials, seen)
     return None
 
 
@@ -55,7 +58,6 @@ def _has_few_states(trials: Trials) -> bool:
     item, scales, rules = trials.item, trials.scales, trials.item.rules
     sizes = [rules.pack or 1.0, rules.smallest, 0.0 if rules.largest == math.inf else rules.largest]
     is_counted = item.distribution is not Distribution.GAMMA and not item.life.decays
-    horizon = scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 4 * WEEK)
     return (
         is_counted
         and not any(size % 1 for size in sizes)
@@ -63,18 +65,13 @@ def _has_few_states(trials: Trials) -> bool:
         and rules.max_stock == math.inf
         and item.costs.backlog_fraction in (0, 1)
         and 0 < scales.rate * scales.cycle < min(_MOST_STOCK, _MOST_SIZES * sizes[0]) / 1.5
-        and item.last_sale_day > horizon
-        and _repeats(item, WEEK, horizon)
+        and trials.repeats(WEEK)
     )
 
 
-def _repeats(item: Item, period: int, horizon: int) -> bool:
-    days = [(day.mean, day.variance, day.lead_time) for day in item.days[: max(horizon, WEEK)]]
-    return days[period:] == days[:-period]
-
-
-def _bounds_around(item: Item, seen: Extremes) -> Bounds | None:
-    rules, step = item.rules, int(item.rules.pack or 1)
+def _bounds_around(trials: Trials, seen: Extremes) -> Bounds | None:
+    item, rules = trials.item, trials.item.rules
+    step = int(rules.pack or 1)
     smallest = max(int(rules.smallest), step)
     largest = int(min(max(_ROOM * seen.order, smallest) + step, rules.largest))
     most_stock = int(max(_ROOM * seen.stock + step + 1, largest))
@@ -84,7 +81,7 @@ def _bounds_around(item: Item, seen: Extremes) -> Bounds | None:
     if expires and item.life.days_on_sale > MOST_DAYS_LEFT:
         return None
     return Bounds(
-        period=1 if _repeats(item, 1, WEEK) else WEEK,
+        period=1 if trials.repeats(1) else WEEK,
         sizes=(0, *range(smallest, largest + 1, step)),
         most_stock=most_stock,
         most_backlog=int(2 * seen.backlog + largest) if item.costs.backlog_fraction else 0,
@@ -107,7 +104,8 @@ def _tables(trials: Trials, bounds: Bounds) -> list[DayTable | None] | None:
     if key not in _solved:
         layouts = [Layout(trials.item, bounds, number) for number in range(bounds.period)]
         setting_up, a_pass = (sum(works) for works in zip(*map(Layout.work, layouts), strict=True))
-        affordable = (MOST_WORK - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
+        most_work = _MOST_WORK_WITHOUT_EXPIRY if bounds.days_on_sale is None else _MOST_WORK
+        affordable = (most_work - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
         if affordable < _likely_passes(trials.item, bounds):
             return None
         if len(_solved) >= _REMEMBERED:
