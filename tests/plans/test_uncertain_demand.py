@@ -79,6 +79,30 @@ def test_who_picks_the_freshest_does_not_depend_on_the_days_demand():
     assert max(abs(np.corrcoef(demand[:, day], luck[:, day])[0, 1]) for day in range(5)) < 0.05
 
 
+@pytest.mark.parametrize("terms", [{}, {"price": 0, "fill_rate": 0.95}, {"ordering_cost": 150}], ids=str)
+def test_a_peak_that_is_soon_over_is_stocked(terms):
+    forecast = [
+        {"date": on(day), "quantity": 100 * (day in (2, 3)), "sd": 10 * (day in (2, 3))} for day in range(90)
+    ]
+    plan = answer(MILK | {"demand": None, "forecast": forecast} | terms)
+    assert plan["order_today"] > 90
+    assert plan["fill_rate"] >= 0.94
+    assert plan["units"]["received"] < 230
+
+
+def test_a_season_that_is_far_off_is_not_called_unprofitable():
+    forecast = [{"date": on(day), "quantity": 40 * (day >= 200)} for day in range(240)]
+    plan = answer(MILK | {"demand": {"sd": 5}, "forecast": forecast, "plan_days": 240})
+    assert (plan["order_today"], plan["warnings"]) == (0, [])
+    assert plan["fill_rate"] > 0.95
+
+
+def test_a_promotion_pays_for_an_order_that_ordinary_days_do_not():
+    item = MILK | {"demand": {"rate": 1, "sd": 2}, "min_order_quantity": 100}
+    assert "not_worth_stocking" in warnings_of(answer(item))
+    assert answer(item | {"forecast": [{"date": on(2), "quantity": 120}]})["order_today"] >= 100
+
+
 def test_an_unreachable_fill_rate_says_what_can_be_reached():
     plan = answer(MILK | {"price": 0, "fill_rate": 0.95, "max_order_quantity": 30, "plan_days": 200})
     assert "meets about 0.7" in warnings_of(plan)["fill_rate_unreachable"]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.oracle.plans.cases import large_item
-from tests.oracle.plans.rolling import check_prediction
+from tests.oracle.plans.rolling import check_prediction, roll
 from tests.support.plan_quality import against_min_max, planner
 
 BY_COST = [5, 9, 33, 50]
@@ -18,6 +18,13 @@ def test_plans_beat_the_best_min_max_and_meet_an_asked_fill_rate(seed):
     assert contest.cost_ratio(request) < 1
     if "fill_rate" in request:
         assert contest.plans.fill_rate == pytest.approx(request["fill_rate"], abs=0.01)
+
+
+@pytest.mark.parametrize("seed", [64, 75, 78])
+def test_an_asked_fill_rate_is_met_with_long_order_cycles(seed):
+    request = large_item(seed)
+    rolled = roll(request, planner, days=308, runs=4)
+    assert rolled.fill_rate == pytest.approx(request["fill_rate"], abs=0.01)
 
 
 @pytest.mark.parametrize("seed", [5, 9, 24, 48])

@@ -35,7 +35,7 @@ _DAYS = Option(
 )
 
 _KNOWN_MICROSECONDS = 2_000
-_UNCERTAIN_MICROSECONDS = 15_000
+_UNCERTAIN_MICROSECONDS = 8_000
 _DAYS_IN_A_KILOBYTE = 4
 
 _CALENDAR = ("order_days", "delivery_days", "no_delivery_dates", "closed_dates")

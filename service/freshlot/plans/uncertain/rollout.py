@@ -5,6 +5,7 @@ from functools import cache
 
 from freshlot.numerics.multiples import multiple_above, multiple_below
 from freshlot.plans.shelf import Shelf
+from freshlot.plans.uncertain.cheapest import first_guess
 from freshlot.plans.uncertain.descent import descend
 from freshlot.plans.uncertain.occasions import Occasion
 from freshlot.plans.uncertain.policy import Policy
@@ -25,10 +26,13 @@ def best_order(
     trials: Trials, tuned: Tuned, afterwards: Policy, opening: Shelf, today: Occasion, room: float
 ) -> float:
     """`room` is what `max_stock` leaves for the delivery."""
-    item, policy, rules = trials.item, trials.policy(tuned.settings), trials.item.rules
+    item, rules = trials.item, trials.item.rules
+    # It says where to start looking, so it must be one that orders.
+    policy = trials.policy(tuned.settings if tuned.is_worth_stocking else first_guess(trials))
     shortfall, unit = policy.shortfall(opening, today), policy.step or None
     largest = policy.within(rules.largest, room)
-    if not largest or (shortfall < -_AMPLE * today.deviation - today.need and rules.largest == math.inf):
+    is_ample = shortfall < -_AMPLE * today.deviation - today.need and rules.largest == math.inf
+    if not largest or is_ample:
         return 0.0
     paths = trials.sampler.from_today(_window(trials, today))
     stride = multiple_above(
@@ -51,13 +55,9 @@ def best_order(
     breaks = [multiple_above(quantity, unit) for quantity, _ in rules.price_breaks]
     rivals = [size for size in breaks if best / 3 < size < 3 * best and rules.smallest <= size <= largest]
     rivals = rivals[:_MOST_BREAKS_TRIED]
-    could_wait = shortfall < today.need / 2 + today.deviation + stride
-    if (
-        (could_wait and best <= allowed(2 * stride))
-        or item.costs.ordering_cost
-        or rules.price_breaks
-        or item.life.freshest_share > 0.5
-    ):
+    is_small = best <= allowed(2 * stride) and shortfall < today.need / 2 + today.deviation + stride
+    favours_few_orders = item.costs.ordering_cost or rules.price_breaks or item.life.freshest_share > 0.5
+    if is_small or favours_few_orders or not tuned.is_worth_stocking:
         rivals.append(0.0)
     return min(sorted([best, *rivals]), key=cost) if rivals else best
 

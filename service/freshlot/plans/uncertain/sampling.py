@@ -86,7 +86,7 @@ def _series_strata(window: Window, stream: int) -> Strata:
     """The counted days of the paths, laid end to end, are one series."""
     length = window.end - window.start
     series = _white_noise(window.paths * length, _SEED + stream)
-    firsts = np.array([path * length - window.start - window.delay(path) for path in range(window.paths)])
+    firsts = np.array([path * length - window.counted(path)[0] for path in range(window.paths)])
     strata: Strata = series[(firsts[:, None] + np.arange(window.days)) % len(series)]
     return strata
 

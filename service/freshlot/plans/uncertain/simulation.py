@@ -19,8 +19,10 @@ class Window:
         self.days = end + stagger
         """No path is longer."""
 
-    def delay(self, path: int) -> int:
-        return path * self.stagger // self.paths
+    def counted(self, path: int) -> tuple[int, int]:
+        """The path's first counted day, and the day after its last. A count from today is not put back."""
+        delay = path * self.stagger // self.paths
+        return self.start + delay if self.start else 0, self.end + delay
 
 
 class LossFunction:
@@ -99,9 +101,9 @@ class Simulator:
         occasions, is_reachable = self._occasions.until(window.days), self._occasions.reachable(window.days)
         for path in range(window.paths):
             demand, freshest, expected_unmet = paths.demand[path], paths.freshest[path], 0.0
-            start, end = window.start + window.delay(path), window.end + window.delay(path)
+            start, end = window.counted(path)
             shelf.become(self._empty)
-            for day in range(path % WEEK if window.stagger else 0, end):
+            for day in range(path % WEEK if start and window.stagger else 0, end):
                 if day == start:
                     shelf.clear_totals()
                 policy.place_order(shelf, occasions[day])
@@ -127,7 +129,7 @@ class Simulator:
             ordered.order(today.like, quantity)
         for path in range(window.paths):
             demand, freshest, expected_unmet = paths.demand[path], paths.freshest[path], 0.0
-            end = window.end + window.delay(path)
+            _, end = window.counted(path)
             shelf.become(ordered)
             for day in range(end):
                 occasion = occasions[day]

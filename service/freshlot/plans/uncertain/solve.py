@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from freshlot.numerics.floats import clamp, rounded
-from freshlot.plans.item import NEVER, Item
+from freshlot.plans.item import NEVER, WEEK, Item
 from freshlot.plans.plan import Plan
 from freshlot.plans.shelf import Shelf, opening_shelf
 from freshlot.plans.uncertain.exact.solve import best_policy
@@ -60,17 +60,19 @@ def _decide(trials: Trials, opening: Shelf) -> _Decision:
             return _Decision(order, table)
 
     tuned = tune(trials.from_a_fixed_weekday())
-    if table is None and not tuned.is_worth_stocking:
+    simple, pays = trials.policy(tuned.settings), table is not None or tuned.is_worth_stocking
+    if not pays and trials.repeats(WEEK) and not opening.backlog:
         return _Decision(0.0, Policy(), is_worth_stocking=False)
-    simple = trials.policy(tuned.settings)
-    afterwards = simple if table is None else table.falling_back_on(simple)
-    if today is None:
-        order = 0.0
-    elif tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
-        order = simple.within(simple.quantity(opening, today), _room(trials, opening, today.arrival))
-    else:
-        order = best_order(trials, tuned, afterwards, opening, today, _room(trials, opening, today.arrival))
-    return _Decision(order, afterwards, reachable_fill_rate=tuned.reachable_fill_rate)
+    # Where stocking does not pay as a rule, today's order alone still may, as before a promotion.
+    afterwards = table.falling_back_on(simple) if table is not None else simple if pays else Policy()
+    order = 0.0
+    if today is not None:
+        room = _room(trials, opening, today.arrival)
+        if tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
+            order = simple.within(simple.quantity(opening, today), room)
+        else:
+            order = best_order(trials, tuned, afterwards, opening, today, room)
+    return _Decision(order, afterwards, pays or order > 0, tuned.reachable_fill_rate)
 
 
 def _room(trials: Trials, opening: Shelf, arrival: int) -> float:

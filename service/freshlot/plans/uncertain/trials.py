@@ -19,6 +19,7 @@ LONG_RUN_DAYS = 800
 _MOST_EFFORT = 8.0
 _FEWEST_CYCLES = 100
 _FEWEST_PATHS = 3
+_PASSING_PEAK = 1.5
 _LONGEST_LINGERING = 60
 
 
@@ -79,5 +80,14 @@ class Trials:
             start, stagger = start + WEEK - 1, WEEK * math.ceil(scales.cycle / WEEK)
         if self.item.last_sale_day < start + length + stagger:
             start, length, stagger = 0, self.item.last_sale_day + 1, 0
+        elif self._rate(scales.first_arrival, start + stagger) > _PASSING_PEAK * self._rate(
+            start, start + length
+        ):
+            start = 0  # The days that matter would be over before the count began.
         paths = max(math.ceil(times * self.effort * LONG_RUN_DAYS / length), _FEWEST_PATHS)
         return self.sampler.long_run(Window(paths, start, start + length, stagger))
+
+    def _rate(self, start: int, until: int) -> float:
+        """Over whole weeks, so that a busy weekday is no peak."""
+        days = WEEK * math.ceil((until - start) / WEEK)
+        return (self.outlook.demand_before(start + days) - self.outlook.demand_before(start)) / days

@@ -34,6 +34,8 @@ def own_penalties(trials: Trials, unmet: float = 0.0) -> Penalties:
 
 def tune(trials: Trials) -> Tuned:
     item, settings, penalties = trials.item, first_guess(trials), own_penalties(trials)
+    if not any(loss.mean_demand for loss in trials.long_run.losses):  # Its season is still far off.
+        return Tuned(settings, penalties)
     if prices_shortage(item):
         search = SettingsSearch(trials, penalties, trials.long_run)
         settings = search.cheapest(settings)

@@ -23,7 +23,8 @@ _ROOM = 1.15
 _MOST_WIDENINGS = 5
 _SAFE_AGE = 0.6
 """Expiry is left out where no lot is seen to stay for this share of its days on sale."""
-_REMEMBERED = 32
+_MOST_REMEMBERED, _MOST_BYTES_REMEMBERED = 32, 50e6
+_BYTES_IN_A_ROW = 100
 
 _solved: dict[str, list[DayTable | None] | None] = {}
 """A shop's items are often alike but for their stock, and so are the days of a simulation."""
@@ -108,10 +109,15 @@ def _tables(trials: Trials, bounds: Bounds) -> list[DayTable | None] | None:
         affordable = (most_work - setting_up) / (a_pass + _WORK_OF_A_CALL * bounds.period)
         if affordable < _likely_passes(trials.item, bounds):
             return None
-        if len(_solved) >= _REMEMBERED:
+        while len(_solved) >= _MOST_REMEMBERED or _bytes_remembered() > _MOST_BYTES_REMEMBERED:
             del _solved[next(iter(_solved))]
         _solved[key] = best_tables(trials.item, own_penalties(trials), bounds, layouts, int(3 * affordable))
     return _solved[key]
+
+
+def _bytes_remembered() -> int:
+    tables = [table for solved in _solved.values() for table in solved or () if table is not None]
+    return sum(_BYTES_IN_A_ROW * len(table.rows) + len(table.choices) for table in tables)
 
 
 def _likely_passes(item: Item, bounds: Bounds) -> float:
