@@ -11,8 +11,9 @@ from freshlot.errors import Fault
 from freshlot.formats.dates import looks_like_date_or_clock
 from freshlot.formats.json_input import REPEATED
 from freshlot.formats.shapes import Kind, Path, Shape, dotted, fold, nearest, places, suggestion
-from freshlot.formats.units import time_unit_named, weekday_named
+from freshlot.formats.units import time_unit_named
 from freshlot.formats.values import Numeral, Unreadable, excerpt, quote
+from freshlot.formats.weekdays import WEEKDAYS, weekdays_in
 
 MAX_FAULTS = 20
 """Most faults that one error lists."""
@@ -131,11 +132,26 @@ def _list(shape: Shape, value: Any, path: Path, faults: list[Fault]) -> list[Any
     length = len(value)
     while length and _is_empty_row(shape.entry, value[length - 1]):
         length -= 1
+    if shape.entry.kind == "choice" and WEEKDAYS[0] in shape.entry.names:
+        return _weekdays(shape.entry, value[:length], path, faults)
     tidied = []
     for index in range(length):
         if len(faults) > MAX_FAULTS:
             break
         tidied.append(_tidy(shape.entry, value[index], (*path, index), faults))
+    return tidied
+
+
+def _weekdays(shape: Shape, entries: list[Any], path: Path, faults: list[Fault]) -> list[Any]:
+    """One entry may name several days, and a cell's `Mon - Fri` comes as three."""
+    if all(isinstance(entry, str) for entry in entries) and (days := weekdays_in(" ".join(entries))):
+        return days
+    tidied: list[Any] = []
+    for index, entry in enumerate(entries):
+        if len(faults) > MAX_FAULTS:
+            break
+        days = weekdays_in(entry) if isinstance(entry, str) else None
+        tidied += days or [_tidy(shape, entry, (*path, index), faults)]
     return tidied
 
 
@@ -150,9 +166,8 @@ def _choice(shape: Shape, value: Any) -> str:
         raise _Refusal(f"Send one of {', '.join(shape.names.values())} in place of {quote(value)}.")
     if choice := shape.names.get(fold(value)):
         return choice
-    for named in (time_unit_named(value), weekday_named(value)):
-        if named and named in shape.names:
-            return named
+    if (unit := time_unit_named(value)) and unit in shape.names:
+        return unit
     raise _Refusal(_unknown_choice(shape, excerpt(value)))
 
 

@@ -1,4 +1,4 @@
-"""Units of time and weekdays as people write them."""
+"""Units of time as people write them."""
 
 import re
 import unicodedata
@@ -30,22 +30,6 @@ _LEADING_WORD = re.compile(r"^(?:1?\s*/|(?:per|an?|each|in|pro|je|im|par|en|por|
 _PLURAL_MARK = re.compile(r"\((?:s|e|n|en|es)\)")
 _PUNCTUATION = re.compile(r"[\s_\-.()\[\]\u0300-\u036f]+")
 _LONGEST_SPELLING = 40
-
-_WEEKDAY_SPELLINGS = {
-    "mon": "mo monday montag",
-    "tue": "tu tues tuesday di dienstag",
-    "wed": "we weds wednesday mi mittwoch",
-    "thu": "th thur thurs thursday do donnerstag",
-    "fri": "fr friday freitag",
-    "sat": "sa saturday samstag",
-    "sun": "su sunday so sonntag",
-}
-_WEEKDAYS = {name: day for day, names in _WEEKDAY_SPELLINGS.items() for name in names.split()}
-
-
-def weekday_named(text: str) -> str | None:
-    """`mon` for `Monday`, `Mo.` or `Montag`."""
-    return _WEEKDAYS.get(text[:_LONGEST_SPELLING].casefold().strip(" ."))
 
 
 def time_unit_named(text: str) -> TimeUnit | None:

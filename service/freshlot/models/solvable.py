@@ -66,6 +66,8 @@ class Solvable(ABC, Generic[RequestT]):
     """Text fields that a batch may give once for all its items: beside `items`, or as a query option."""
     labels: Sequence[str] = ()
     """Text fields that each result of a batch carries, beside its id."""
+    unset_as_zero: Sequence[str] = ()
+    """Fields whose 0 may mean "not set". An item whose 0 overrides a default is told so in its `warnings`."""
     tables: Sequence[SideTable] = ()
     """Those that may stand beside a batch's items, and are joined to them."""
 

@@ -20,3 +20,15 @@ def fill_where_applicable(solvable: Solvable[Any], item: Data, defaults: Data) -
         if name not in own:
             holder.pop(name, None)
     return filled
+
+
+def zero_warnings(solvable: Solvable[Any], request: object, defaults: Data) -> list[Data]:
+    """An item's 0 frees it from a default, which an ERP that writes 0 for "not set" does not mean."""
+    zeros = [name for name in solvable.unset_as_zero if defaults.get(name) and not getattr(request, name)]
+    if not zeros:
+        return []
+    message = (
+        f"{', '.join(zeros)}: The item has 0, so the value given for its supplier or for all items was not "
+        "used. If 0 means that nobody set it, leave it empty."
+    )
+    return [{"code": "zero_overrides_default", "message": message}]

@@ -19,7 +19,7 @@ from freshlot.formats.validation import invalid_request, validate_clean, validat
 from freshlot.models.options import Options
 from freshlot.models.registry import solvable_named
 from freshlot.models.solvable import Data, Outcome, Solvable
-from freshlot.runs.defaults import fill_where_applicable, has_null
+from freshlot.runs.defaults import fill_where_applicable, has_null, zero_warnings
 from freshlot.runs.joined import Joined
 from freshlot_schemas.base import Request
 from freshlot_schemas.batch import batch_item
@@ -85,6 +85,8 @@ class Items:
         for at, outcome in enumerate(outcomes):
             if isinstance(outcome, FreshlotError):
                 outcomes[at] = self._located(outcome, at, records[at] if self.layout else ())
+            elif solvable.unset_as_zero:
+                outcome["warnings"] += zero_warnings(solvable, requests[at], self._defaults_of(at)[0])
         return Solved(ids, requests, outcomes)
 
     def requests(self) -> list[Request | FreshlotError]:
@@ -108,6 +110,11 @@ class Items:
             return own
         cells = [(own[at] if own else {}) | joined.kept_cells(at) for at in range(len(self))]
         return [{name: texts[name] for name in (*self.labels, *self.kept)} for texts in cells]
+
+    def _defaults_of(self, at: int) -> tuple[Data, BatchUnits]:
+        if self.joined:
+            return self.joined.defaults_of(at, self.solvable, self.defaults, self.units)
+        return self.defaults, self.units
 
     def _located(self, error: FreshlotError, at: int, record: Record) -> FreshlotError:
         if not (self.joined and self.joined.has_tables):
@@ -186,9 +193,8 @@ class Items:
         if item is None:
             return None, invalid_request(faults)
         identifier = item.pop("id", None)
-        defaults, units = self.defaults, self.units
+        defaults, units = self._defaults_of(at)
         if self.joined:
-            defaults, units = self.joined.defaults_of(at, self.solvable, defaults, units)
             more_statements, more_faults = self.joined.add_rows(at, item)
             if more_faults:
                 return identifier, invalid_request([*faults, *more_faults])

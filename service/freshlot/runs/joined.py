@@ -102,7 +102,7 @@ class Joined:
             faults.append(Fault(field, f"{place}: {message}" if place else message))
         # The place says more than `sales.212.quantity` would.
         said = [
-            Fault("" if place and _is_in_list(f) else f.field, f.message)
+            Fault("" if place and (_is_in_list(f) or place.startswith(f"{f.field},")) else f.field, f.message)
             for f, place in zip(faults, elsewhere, strict=True)
         ]
         return FreshlotError(error.code, invalid_request(said).detail, faults)

@@ -172,3 +172,8 @@ def test_a_fault_names_its_field(fields, field):
     with pytest.raises(FreshlotError) as caught:
         backtest(**fields)
     assert caught.value.errors[0].field == field
+
+
+def test_weekly_totals_do_not_pass_for_a_saving_unremarked():
+    weekly = [{"date": on(day), "quantity": 70} for day in range(-28, DAYS.stop, 7)]
+    assert "sales_not_daily" in warnings_of(backtest(sales=weekly))

@@ -241,3 +241,15 @@ def test_any_history_gives_finite_figures():
             ]
         assert np.isfinite(figures(demand)).all()
         assert 0 <= demand.rate <= 7 * max(sold.max(), 0)
+
+
+@pytest.mark.parametrize(
+    ("unit", "terms", "is_whole"),
+    [(1, {}, True), (1.01, {}, False), (1, {"min_order_quantity": 0.5}, False)],
+)
+def test_steady_sales_of_counted_goods_give_a_whole_order(unit, terms, is_whole):
+    request = validate(PLAN.schema, TERMS | terms | {"sales": rows(unit * (10 + DAYS % 3))})
+    answer = PLAN.answer(request, {"days": False})
+    assert answer["demand"]["distribution"] == "gamma"
+    assert answer["order_today"] > 10
+    assert float(answer["order_today"]).is_integer() == is_whole

@@ -198,3 +198,14 @@ def test_a_sensitivity_of_each_item_keeps_its_labels(percents):
     assert whole["summary"]["tables"][0]["rows"] == 1
     rows = answer(body, "csv")
     assert {(row["location"], row["units.opening_stock"]) for row in rows} == {("North", "3")}
+
+
+@pytest.mark.parametrize("table", ["lots", "open_orders"])
+def test_a_row_that_is_there_twice_is_pointed_out(table):
+    rows = "id,quantity,expiry_date\nA,5,2027-03-03\nB,5,2027-03-03\nA,5,2027-03-04\n"
+    assert join({table: rows}).reports[table]["notes"] == []
+    requests, reports = join({table: rows + "B,5,2027-03-03\n"})
+    assert quantities(requests, table) == [[5, 5], [5, 5]]
+    assert reports[table]["notes"] == [
+        "Rows that repeat another were counted too, 1 in all, such as row 5. Remove any copies."
+    ]

@@ -11,7 +11,7 @@ from freshlot.models.plan.reading import read_request, reported_days
 from freshlot.models.plan.side_tables import SIDE_TABLES
 from freshlot.models.solvable import Data, Movement, Objective, Solvable
 from freshlot_schemas.base import Answer
-from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_LEAD_DAYS, Plan
+from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_LEAD_DAYS, QUANTITY_RULES, Plan
 from freshlot_schemas.plan_answer import PlanAnswer
 from freshlot_schemas.time_units import PLAN_TIME_FIELDS
 
@@ -40,6 +40,7 @@ _DAYS_IN_A_KILOBYTE = 4
 
 _CALENDAR = ("order_days", "delivery_days", "no_delivery_dates", "closed_dates")
 _WHOLE_DAYS = ("shelf_life", "min_remaining_life", "lead_time")
+_MONEY = ("unit_cost", "price", "ordering_cost", "holding_cost", "holding_rate", "lost_sale_cost")
 _MOVED_ONLY_WHEN_NAMED = ("plan_days", "order_multiple", "fill_rate")
 """A few percent more would be another report, a broken pack, or a share above 1."""
 _OF_SIMPLE_RULES = ("reorder_point", "order_up_to", "days_of_cover")
@@ -60,6 +61,7 @@ class DatedPlans(Solvable[Plan]):
     counts_calendar_days = True
     labels = ("location", "supplier", "description")
     tables = SIDE_TABLES
+    unset_as_zero = (*_WHOLE_DAYS, *QUANTITY_RULES, *_MONEY, "fill_rate")
 
     def compute(self, request: Plan, options: Options) -> Data:
         from freshlot.plans.solve import plan  # It loads much of SciPy, which only a worker needs.

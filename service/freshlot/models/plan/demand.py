@@ -74,6 +74,11 @@ class DailyDemand:
         self._check_size(rate_field, spread_field)
         self.distribution_name = self._choose_distribution(stated, request, spread_field, warnings)
         self.distribution = _DISTRIBUTIONS[self.distribution_name]
+        sells_whole_units = bool(past and past.rate and not past.is_weighed)
+        self.is_gamma_for_counted_goods = (
+            sells_whole_units and self.distribution is Distribution.GAMMA and not stated.distribution
+        )
+        """Their sales are too steady for a distribution of counts."""
 
     def mean(self, day: int) -> float:
         mean = self.forecast.means.get(day)

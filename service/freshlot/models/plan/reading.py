@@ -11,7 +11,7 @@ from freshlot.models.plan.schedule import Schedule
 from freshlot.models.plan.stock import Source, Stock
 from freshlot.models.plan.terms import check_bounded, costs_of, fill_rate_of, rules_of
 from freshlot.plans.item import WEEK, Day, Distribution, Item
-from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_PLAN_DAYS, Plan
+from freshlot_schemas.plan import DEFAULT_PLAN_DAYS, MAX_PLAN_DAYS, QUANTITY_RULES, Plan
 
 
 class Reading(NamedTuple):
@@ -45,7 +45,7 @@ def read_request(request: Plan) -> Reading:
         backlog=request.backlog or 0.0,
         life=keeping.life,
         costs=costs,
-        rules=rules_of(request),
+        rules=rules_of(_in_whole_units(request) if demand.is_gamma_for_counted_goods else request),
         fill_rate=fill_rate_of(request, costs, distribution, warnings),
         last_sale_day=last_sale_day,
         plan_days=_plan_days(request, last_sale_day),
@@ -60,6 +60,14 @@ def reported_days(request: Plan) -> int:
         return _plan_days(request, _last_sale_day(request, Dates(request)))
     except FreshlotError:
         return 0
+
+
+def _in_whole_units(request: Plan) -> Plan:
+    """Nobody can order 16.37 loaves. A rule with a fraction shows that these goods can be divided."""
+    rules_are_whole = all(float(getattr(request, name) or 0).is_integer() for name in QUANTITY_RULES)
+    if request.order_multiple or not rules_are_whole:
+        return request
+    return request.model_copy(update={"order_multiple": 1.0})
 
 
 def _plan_days(request: Plan, last_sale_day: int | None) -> int:

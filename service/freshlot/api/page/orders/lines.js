@@ -20,6 +20,7 @@ export const ASSUMPTIONS = {
 };
 const SHOWN_OTHERWISE = ["stockout_ahead", "lot_expired"];
 const WARNING_TITLES = {
+  zero_overrides_default: "A 0 overrides the usual terms",
   already_ordered: "Already ordered today",
   no_demand: "Not selling",
   no_sales: "No past sales",

@@ -67,6 +67,8 @@ def match_rows(table: SideTable, rows: Rows, items: Sequence[Key], most_rows: in
     match = Match(replace(rows, fields=others)[chosen], np.cumsum([0, *map(len, spans)]), faults, report)
     if table.series:
         report["notes"] += _repeated_days(match, table.series.date)
+    elif not table.is_shared:
+        report["notes"] += _repeated_rows(match)
     return match
 
 
@@ -78,6 +80,20 @@ def _repeated_days(match: Match, date: str) -> list[str]:
     if repeats := np.count_nonzero(pairs[1:] == pairs[:-1]):
         return [f"Rows that repeat an item and date were added up, {repeats:,} in all. Remove any copies."]
     return []
+
+
+def _repeated_rows(match: Match) -> list[str]:
+    """Two pallets may be alike, but a lot or an order that was exported twice is stock that is not there."""
+    items = np.repeat(np.arange(len(match.starts) - 1), np.diff(match.starts))
+    cells = np.column_stack([items, *(coded.codes for coded in match.rows.fields.values())])
+    is_copy = np.ones(len(cells), bool)
+    is_copy[np.unique(cells, axis=0, return_index=True)[1]] = False
+    if not is_copy.any():
+        return []
+    return [
+        f"Rows that repeat another were counted too, {is_copy.sum():,} in all, such as row "
+        f"{match.rows.numbers[is_copy].min()}. Remove any copies."
+    ]
 
 
 def account(rows: int, unmatched: list[tuple[Key, int, int]], without_rows: list[str]) -> Report:

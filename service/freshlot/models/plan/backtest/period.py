@@ -25,6 +25,12 @@ class Period:
         dates = dates_of(request)
         records = SalesRecords(request, dates)
         counted = counted_days(request, dates, records, warnings)
+        if period := records.apparent_period():
+            message = (
+                f"The rows are a {period} apart, and each was played as one day's sales, with none between. "
+                "If they are totals, these figures mean nothing. Send sales by the day."
+            )
+            warnings.add("sales_not_daily", "sales", message)
         start = counted.start - WARM_UP_DAYS
         self._terms = _lasting_terms(request, dates, warnings).model_copy(update={"today": dates.text(start)})
         self.dates = Dates(self._terms)
