@@ -1,6 +1,7 @@
 """From spoilage and sales records to an order. Both files are simulated; time is in days.
 
 With the service running: python examples/records_to_order.py [URL]
+It also reads FRESHLOT_URL, and FRESHLOT_API_KEY if there is one.
 """
 
 import os
@@ -42,7 +43,8 @@ def best_fit(client: httpx.Client, part: str, file: str) -> dict:
     return best[part]
 
 
-def main(url: str = "http://127.0.0.1:8000") -> None:
+def main(url: str = "") -> None:
+    url = url or os.environ.get("FRESHLOT_URL", "http://127.0.0.1:8000")
     key = os.environ.get("FRESHLOT_API_KEY")
     with httpx.Client(base_url=url, headers={"X-API-Key": key} if key else {}, timeout=120) as client:
         lifetime = best_fit(client, "lifetime", "simulated-spoilage.csv")

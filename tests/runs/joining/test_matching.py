@@ -209,3 +209,8 @@ def test_a_row_that_is_there_twice_is_pointed_out(table):
     assert reports[table]["notes"] == [
         "Rows that repeat another were counted too, 1 in all, such as row 5. Remove any copies."
     ]
+
+
+def test_an_id_that_stands_only_on_the_first_of_its_rows_is_pointed_out():
+    (note,) = join({"lots": "id,quantity\nA,5\n,6\nB,7\n,8\n"}).reports["lots"]["notes"]
+    assert note.startswith("Rows with no id were left out, 2 in all.")

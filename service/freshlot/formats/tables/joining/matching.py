@@ -60,6 +60,11 @@ def match_rows(table: SideTable, rows: Rows, items: Sequence[Key], most_rows: in
         [item.id for item, span in zip(items, spans, strict=True) if not span],
     )
     report["notes"] = [*respelling_notes(ID, respelt_ids), *respelling_notes(LOCATION, respelt_locations)]
+    if nameless := sum(len(span) for key, span in unmatched.items() if not key.id):
+        report["notes"].append(
+            f"Rows with no id were left out, {nameless:,} in all. If an id stands only on the first of its "
+            "rows, copy it down to the others."
+        )
 
     spans = [_NO_ROWS if at in faults else span for at, span in enumerate(spans)]
     chosen = np.concatenate([order[:0], *(order[span.start : span.stop] for span in spans if span)])
