@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.catalogues import Item, batch_body, catalogue, with_partial_backlog
@@ -26,6 +27,8 @@ _SAME_OBJECTIVE = 1e-7
 
 @contextmanager
 def _serve_release() -> Iterator[Server]:
+    if not find_spec("loky"):
+        sys.exit(f"{RELEASED_COMMIT} needs the `bench` extra. Run `make bench`, which installs it.")
     archive = subprocess.run(["git", "archive", RELEASED_COMMIT, *_SOURCES], cwd=_ROOT, capture_output=True)
     if archive.returncode:
         sys.exit(f"This benchmark needs a git clone that holds {RELEASED_COMMIT}. {archive.stderr.decode()}")

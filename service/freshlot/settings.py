@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from loky import cpu_count
 from platformdirs import user_data_path
 from pydantic import Field, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from freshlot.cpus import usable_cpus
 
 MIB = 1024**2
 YEAR = 365 * 24 * 3600
@@ -21,8 +22,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
-    # Unlike os.cpu_count, loky's count respects affinity and a container's CPU quota.
-    workers: PositiveInt = Field(default_factory=lambda: cpu_count())
+    workers: PositiveInt = Field(default_factory=lambda: usable_cpus())
     scheduler: str | None = None
     api_keys: Annotated[tuple[SecretStr, ...], NoDecode] = ()
     log_level: Literal["debug", "info", "warning", "error"] = "info"
