@@ -118,3 +118,19 @@ def test_the_manuals_script_runs(server, tmp_path):
     economic_order_quantity = (2 * 40 * 30 / 0.02) ** 0.5
     (quantity,) = (cell for column, cell in row.items() if column.rpartition(".")[2] == "order_quantity")
     assert float(quantity) == pytest.approx(economic_order_quantity)
+
+
+def test_a_corrected_charset_is_another_request_and_another_spelling_is_not(client):
+    sheet = "id,demand.rate,ordering_cost,holding_cost\nKäse,100,50,4\n".encode()
+
+    def post(key, content_type):
+        headers = {"Idempotency-Key": key, "Content-Type": content_type}
+        return client.post("/v1/jobs?model=general&operation=batch", content=sheet, headers=headers)
+
+    wrong = post("mislabelled", "text/csv; charset=windows-1252").json()["id"]
+    assert post("mislabelled", 'text/plain;Charset="CP1252"').json()["id"] == wrong
+    for corrected in ("text/csv; charset=utf-8", "text/csv"):
+        assert_problem(post("mislabelled", corrected), 409, "conflict")
+    plain = post("unlabelled", "text/csv").json()["id"]
+    assert post("unlabelled", "text/csv; charset=UTF-8").json()["id"] == plain
+    assert_problem(post("unlabelled", "text/csv; charset=windows-1252"), 409, "conflict")

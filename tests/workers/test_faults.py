@@ -1,5 +1,7 @@
 """Deaths and departures, against a real server."""
 
+import csv
+import gzip
 import json
 import shutil
 import sqlite3
@@ -17,6 +19,7 @@ from tests.support.calls import (
     EXAMPLE,
     SENSITIVITY,
     SOLVE,
+    assert_problem,
     catalogue,
     draws,
     frozen,
@@ -117,3 +120,27 @@ def test_an_unfinished_job_of_0_1_0_starts_again_even_where_the_cuts_are_the_sam
         answer = result(server.client, unfinished["path"]).content
         assert answer == server.client.post(BATCH, json=unfinished["body"]).content
         assert [entry["stored"] for entry in server.log() if "stored" in entry] == [0]
+
+
+def test_a_store_that_0_1_0_left_when_it_was_killed_keeps_its_keys_and_its_work(tmp_path):
+    """That release wrote both files: its store, and what it was sent under each key and answered."""
+    (tmp_path / "jobs.sqlite3").write_bytes(gzip.decompress((VERSION_1 / "killed.sqlite3.gz").read_bytes()))
+    recorded = json.loads(gzip.decompress((VERSION_1 / "killed.json.gz").read_bytes()))
+    with closing(sqlite3.connect(tmp_path / "jobs.sqlite3")) as store:
+        begun = store.execute("SELECT idempotency_key FROM jobs WHERE done BETWEEN 1 AND total - 1")
+        assert begun.fetchall() == [("unfinished",)]
+    with serve(workers=1, data_dir=tmp_path) as server:
+        client = server.client
+        for key, sent in recorded.items():
+            headers = {"Idempotency-Key": key, "Content-Type": sent["content_type"]}
+            body = sent["body"].encode("cp1252")
+            assert client.post(sent["url"], content=body, headers=headers).headers["location"] == sent["path"]
+            assert_problem(client.post(sent["url"], content=body + b"\n", headers=headers), 409, "conflict")
+        sheet = recorded["sheet"]
+        assert result(client, sheet["path"]).json() == sheet["json"]
+        solved, failed = csv.DictReader(result(client, sheet["path"], params={"format": "csv"}).iter_lines())
+        assert (solved["id"], solved["policy.order_quantity"]) == ("Käse", "50")
+        assert (failed["id"], failed["error.code"]) == ("Öl", "invalid_request")
+        results = result(client, recorded["unfinished"]["path"]).json()["results"]
+        orders = [one["solution"]["policy"]["order_quantity"] for one in results]
+        assert (len(orders), min(orders), max(orders)) == pytest.approx((30_000, 50, 50))

@@ -8,7 +8,8 @@ from freshlot.errors import FreshlotError
 from freshlot.runs.run import Part, Submission
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import FORMAT_VERSION, StoreFull, StoreUnavailable
-from freshlot.workers.jobs.store import Idempotency, JobStore
+from freshlot.workers.jobs.idempotency import Idempotency
+from freshlot.workers.jobs.store import JobStore
 
 SUBMISSION = Submission("general", "batch", b"x" * 1000, "text/csv", {"set": ["a:1"]})
 PART = Part(b"p" * 100_000, 9, 1)
@@ -76,7 +77,7 @@ def test_a_result_that_is_purged_while_being_read_fails_rather_than_ends_early(o
 
 
 def test_only_finished_jobs_expire_and_they_give_back_their_key_and_their_disk(open_store, tmp_path):
-    store, key = open_store(job_retention_seconds=0.01), Idempotency("key", "digest")
+    store, key = open_store(job_retention_seconds=0.01), Idempotency.of("key", SUBMISSION)
     unfinished, expired = store.add("", SUBMISSION, 1, None).id, with_one_part(store, key)
     store.finish(expired)
     time.sleep(0.02)
@@ -118,3 +119,22 @@ def test_a_file_that_is_no_store_is_refused_and_left_untouched(open_store, tmp_p
     with pytest.raises(StoreUnavailable, match="FRESHLOT_DATA_DIR"):
         open_store().sweep()
     assert (tmp_path / "jobs.sqlite3").read_text() == "notes " * 100
+
+
+def test_with_no_room_to_overwrite_a_job_it_is_purged_all_the_same(open_store, tmp_path):
+    store, overwriting = open_store(), []
+    job_id = with_one_part(store)
+
+    def delete(db):
+        overwriting.append(db.execute("PRAGMA secure_delete").fetchone()[0] == 1)
+        db.execute("DELETE FROM jobs")
+        if overwriting[-1]:  # A test cannot fill the disk, so it meets SQLite's own limit.
+            db.execute("PRAGMA max_page_count = 1")
+            db.execute("CREATE TABLE filler AS SELECT zeroblob(1000000)")
+
+    store.database.erase(delete)
+    assert overwriting == [True, False]
+    with pytest.raises(FreshlotError, match="no such job"):
+        store.get("", job_id)
+    store.sweep()
+    assert PART.data[:100] not in (tmp_path / "jobs.sqlite3").read_bytes()

@@ -11,6 +11,7 @@ from starlette.routing import Match
 
 from freshlot.errors import Code, FreshlotError
 from freshlot.formats.json_output import write_json
+from freshlot.workers.jobs.database import StoreNeedsAttention
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -33,11 +34,13 @@ STATUS_OF: dict[Code, int] = {
 }
 
 _HEADERS_OF = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
+_UNTIL_MENDED = {"Retry-After": "300"}
 
 
 def problem(error: FreshlotError) -> Response:
     status = STATUS_OF[error.code]
-    return _respond(status, error.as_item_error(), _HEADERS_OF.get(status))
+    headers = _UNTIL_MENDED if isinstance(error, StoreNeedsAttention) else _HEADERS_OF.get(status)
+    return _respond(status, error.as_item_error(), headers)
 
 
 def internal_error() -> Response:

@@ -35,6 +35,16 @@ def declared_charset(content_type: str) -> str | None:
     return found[1] if found else None
 
 
+def charset_name(body: bytes, declared: str | None) -> str | None:
+    """One name for all the labels of an encoding. With no label it is UTF-8, if the body can be."""
+    try:
+        if declared is None:
+            to_utf8(body, None)
+        return _codec(declared or "utf-8")
+    except FreshlotError:
+        return declared
+
+
 def marked_charset(body: bytes) -> str | None:
     """The encoding that the bytes themselves show, which outranks any label."""
     for mark, charset in _BYTE_ORDER_MARKS:

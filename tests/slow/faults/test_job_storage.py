@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.calls import (
     BATCH,
+    EXAMPLE,
     SENSITIVITY,
     assert_problem,
     catalogue,
@@ -51,11 +52,33 @@ def test_a_job_that_outgrows_the_storage_fails_alone():
         assert server.metric("freshlot_job_storage_bytes") < 100_000
 
 
-def test_jobs_expire():
-    with serve(workers=1, job_retention_seconds=0.5) as server:
-        path = submit(server.client, catalogue(50))
+def traces(folder, text):
+    return {file.name for file in folder.glob("jobs.sqlite3*") if text.encode() in file.read_bytes()}
+
+
+def named(name, count):
+    return {"defaults": EXAMPLE, "items": [{"id": f"{name}-{number}"} for number in range(count)]}
+
+
+def test_a_purged_job_leaves_no_trace_in_the_file_or_its_journal(tmp_path):
+    with serve(workers=1, data_dir=tmp_path) as server:
+        client = server.client
+        sizes = {"purged-small": 2, "purged-large": 3000, "kept": 50}
+        paths = {name: submit(client, named(name, size)) for name, size in sizes.items()}
+        answers = {name: result(client, path).content for name, path in paths.items()}
+        for name in ("purged-small", "purged-large"):
+            assert traces(tmp_path, name)
+            assert client.delete(f"{paths[name]}?purge=true").status_code == 200
+            assert not traces(tmp_path, name)
+        assert result(client, paths["kept"]).content == answers["kept"]
+
+
+def test_jobs_expire(tmp_path):
+    with serve(workers=1, job_retention_seconds=0.5, data_dir=tmp_path) as server:
+        path = submit(server.client, named("expired", 50))
         wait_until(lambda: server.client.get(path).status_code == 404, "the job to expire")
         wait_until(lambda: server.metric("freshlot_job_storage_bytes") == 0, "its room to be freed")
+        wait_until(lambda: not traces(tmp_path, "expired"), "it to be overwritten")
 
 
 def test_an_unusable_data_directory_stops_only_jobs_and_only_until_it_is_mended(tmp_path):

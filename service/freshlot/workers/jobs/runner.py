@@ -15,7 +15,8 @@ from freshlot.runs.run import Run, Submission
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import StoreFull, StoreUnavailable
-from freshlot.workers.jobs.store import Idempotency, JobStore, Usage
+from freshlot.workers.jobs.idempotency import Idempotency
+from freshlot.workers.jobs.store import JobStore, Usage
 from freshlot.workers.pool import NoWorkers, Pool
 from freshlot.workers.tasks import RELEASE
 from freshlot_schemas.jobs import Job

@@ -4,15 +4,14 @@ import json
 import sqlite3
 import time
 from dataclasses import dataclass
-from hashlib import sha256
 from typing import NamedTuple, get_args
 from uuid import uuid4
 
 from freshlot.errors import FreshlotError
-from freshlot.formats.multipart import without_boundary
 from freshlot.runs.run import Part, Submission
 from freshlot.settings import Settings
 from freshlot.workers.jobs.database import Database, StoreFull, StoreUnavailable
+from freshlot.workers.jobs.idempotency import Idempotency
 from freshlot_schemas.jobs import Job, JobStatus
 
 _ROW_BYTES = 4096
@@ -25,21 +24,6 @@ class Usage(NamedTuple):
     size: int
     jobs: dict[str, int]
     """How many have each status."""
-
-
-@dataclass(frozen=True)
-class Idempotency:
-    """A caller's key for a submission, with a digest that tells a retry from another request."""
-
-    key: str
-    digest: str
-
-    @classmethod
-    def of(cls, key: str, submission: Submission) -> "Idempotency":
-        digest = sha256(without_boundary(submission.body, submission.content_type))
-        digest.update(json.dumps([submission.model, submission.operation]).encode())
-        digest.update(json.dumps(submission.options, sort_keys=True).encode())
-        return cls(key, digest.hexdigest())
 
 
 @dataclass(frozen=True)
@@ -81,8 +65,9 @@ class JobStore:
                 "The body alone is larger than the storage for jobs. Split it, or raise "
                 "FRESHLOT_MAX_JOB_STORAGE_BYTES.",
             )
+        self._erase_expired()
         with self.database.transaction(write=True) as db:
-            _remove_expired(db)
+            _remove_expired(db)  # One that has expired this instant still holds its key.
             if idempotency and (job := _earlier(db, owner, idempotency)):
                 return job
             (waiting,) = db.execute(f"SELECT count(*) FROM jobs WHERE {_UNFINISHED}").fetchone()
@@ -116,13 +101,16 @@ class JobStore:
 
     def cancel(self, owner: str, job_id: str, *, purge: bool) -> Job:
         """Stop the job if it is unfinished. To purge it is to remove it as well, whatever its status."""
-        with self.database.transaction(write=True) as db:
+
+        def stop(db: sqlite3.Connection) -> Job:
             _get(db, owner, job_id)
             self._finish(db, job_id, "cancelled")
             job = _get(db, owner, job_id)
             if purge:
                 db.execute("DELETE FROM jobs WHERE id = ?", (job_id,))
             return job
+
+        return self.database.erase(stop)
 
     def parts(self, job_id: str) -> list[LazyPart]:
         """A succeeded job's parts, in order."""
@@ -140,12 +128,9 @@ class JobStore:
 
     def sweep(self) -> list[str]:
         """Remove what has expired, and list the unfinished jobs, oldest first."""
+        self._erase_expired()
         with self.database.transaction() as db:
-            expired = db.execute("SELECT 1 FROM jobs WHERE expires_at <= ?", (time.time(),)).fetchone()
             unfinished = db.execute(f"SELECT id FROM jobs WHERE {_UNFINISHED} ORDER BY created_at").fetchall()
-        if expired:
-            with self.database.transaction(write=True) as db:
-                _remove_expired(db)
         self.database.shrink()
         return [row["id"] for row in unfinished]
 
@@ -189,8 +174,14 @@ class JobStore:
             return True
 
     def finish(self, job_id: str, error: dict[str, object] | None = None) -> None:
-        with self.database.transaction(write=True) as db:
-            self._finish(db, job_id, "failed" if error else "succeeded", json.dumps(error) if error else None)
+        status: JobStatus = "failed" if error else "succeeded"
+        self.database.erase(lambda db: self._finish(db, job_id, status, json.dumps(error) if error else None))
+
+    def _erase_expired(self) -> None:
+        with self.database.transaction() as db:
+            expired = db.execute("SELECT 1 FROM jobs WHERE expires_at <= ?", (time.time(),)).fetchone()
+        if expired:
+            self.database.erase(_remove_expired)
 
     def _finish(
         self, db: sqlite3.Connection, job_id: str, status: JobStatus, error: str | None = None
@@ -236,7 +227,7 @@ def _get(db: sqlite3.Connection, owner: str, job_id: str) -> Job:
 
 def _earlier(db: sqlite3.Connection, owner: str, idempotency: Idempotency) -> Job | None:
     row = db.execute(f"{_VISIBLE} AND idempotency_key = ?", (owner, time.time(), idempotency.key)).fetchone()
-    if row and row["request_digest"] != idempotency.digest:
+    if row and not idempotency.matches(row["request_digest"]):
         raise FreshlotError.blaming(
             "conflict",
             "This Idempotency-Key was used for another request. Give each request a key of its own.",
