@@ -43,7 +43,7 @@ def run(settings: Settings) -> None:
         create_app(settings),
         host=settings.host,
         port=settings.port,
-        http=timed_protocol(min(HEADER_SECONDS, settings.deadline_seconds)),
+        http=timed_protocol(min(HEADER_SECONDS, settings.deadline_seconds), settings.deadline_seconds),
         ws="none",
         loop="asyncio",
         lifespan="on",
