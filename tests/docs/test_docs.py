@@ -5,21 +5,15 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from freshlot.cli import main
+from tests.support.docs import ROOT, block
 
-ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOLVE = "/v1/models/general/solve"
-
-
-def block(page, language, containing=""):
-    blocks = re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
-    return next(text for text in blocks if containing in text)
 
 
 def test_the_readme_shows_the_real_answer(client):

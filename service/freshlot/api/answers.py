@@ -1,7 +1,7 @@
-"""Sending an answer, which may be large."""
+"""Sending an answer, which may be large. Each carries its length."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response, StreamingResponse
@@ -9,6 +9,7 @@ from starlette.responses import Response, StreamingResponse
 from freshlot.api.query import MEDIA_TYPES
 
 _PIECE_BYTES = 512 * 1024
+_HELD_BYTES = 4 * _PIECE_BYTES
 _HEADERS = {"Vary": "Accept"}
 
 
@@ -32,19 +33,30 @@ async def whole(pieces: Iterator[bytes], output: str) -> Response:
     return StreamingResponse(send(), headers=headers, media_type=MEDIA_TYPES[output])
 
 
-async def streamed(pieces: Iterator[bytes], output: str) -> Response:
-    """An answer that is made as the caller reads it. A failure after the start breaks the connection."""
-    groups = _regrouped(pieces)
-    first = await asyncio.to_thread(next, groups, b"")
-    if len(first) < _PIECE_BYTES:
-        return single(first, output)
+async def streamed(
+    make: Callable[[], Iterator[bytes]], output: str, on_progress: Callable[[], None]
+) -> Response:
+    """An answer that may be too long to hold. It is made once to be measured, and again as it is read.
 
-    async def send(group: bytes) -> AsyncIterator[bytes]:
-        while group:
-            yield group
-            group = await asyncio.to_thread(next, groups, b"")
+    Only its length shows a caller that it was cut: to a proxy that speaks HTTP/1.0, a close is a normal
+    end. A temporary file would save the second making, but results must be readable on a full disk.
+    """
+    held: list[bytes] = []
+    length = 0
+    async for group in _made_in_threads(make):
+        on_progress()
+        length += len(group)
+        held = [*held, group] if length <= _HELD_BYTES else []
+    if length <= _HELD_BYTES:
+        return single(b"".join(held), output)
+    headers = {**_HEADERS, "Content-Length": str(length)}
+    return StreamingResponse(_made_in_threads(make), headers=headers, media_type=MEDIA_TYPES[output])
 
-    return StreamingResponse(send(first), headers=_HEADERS, media_type=MEDIA_TYPES[output])
+
+async def _made_in_threads(make: Callable[[], Iterator[bytes]]) -> AsyncIterator[bytes]:
+    groups = _regrouped(await asyncio.to_thread(make))
+    while group := await asyncio.to_thread(next, groups, b""):
+        yield group
 
 
 def _regrouped(pieces: Iterable[bytes]) -> Iterator[bytes]:

@@ -7,10 +7,13 @@ from importlib.resources.abc import Traversable
 
 from fastapi import FastAPI, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
+from freshlot.api.guards.access import OWN_PAGE_HEADER
+from freshlot.api.prefix import PREFIX_HEADER, path_prefix
 from freshlot.api.query import MEDIA_TYPES
-from freshlot.api.spec import SpecVersion, spec_text
+from freshlot.api.spec import SpecVersion, spec_text_under
 
 # Not from `mimetypes`, which on Windows may call a script plain text.
 _PAGE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": MEDIA_TYPES["svg"]}
@@ -20,6 +23,8 @@ _PAGE_HEADERS = {
     "frame-ancestors 'none'; require-trusted-types-for 'script'",
     "Cache-Control": "no-cache",
 }
+_SWAGGER_OPENING = "SwaggerUIBundle({"
+_MARK_OWN_CALLS = f"requestInterceptor: (r) => {{ r.headers['{OWN_PAGE_HEADER}'] = '1'; return r; }},"
 
 Endpoint = Callable[[Request], Awaitable[Response]]
 
@@ -51,13 +56,14 @@ def _page_file(content: bytes, media_type: str) -> Endpoint:
 
 def _spec(version: SpecVersion) -> Endpoint:
     async def get_spec(request: Request) -> Response:
-        return Response(await asyncio.to_thread(spec_text, version), media_type=MEDIA_TYPES["json"])
+        text = await asyncio.to_thread(spec_text_under, path_prefix(request.headers), version)
+        return Response(text, headers={"Vary": PREFIX_HEADER}, media_type=MEDIA_TYPES["json"])
 
     return get_spec
 
 
 async def _swagger_ui(request: Request) -> Response:
-    return get_swagger_ui_html(
+    page = get_swagger_ui_html(
         title="Freshlot API",
         openapi_url="openapi.json",
         swagger_js_url="swagger/swagger-ui-bundle.js",
@@ -65,3 +71,6 @@ async def _swagger_ui(request: Request) -> Response:
         swagger_favicon_url="swagger/favicon-32x32.png",
         swagger_ui_parameters={"tryItOutEnabled": True, "displayRequestDuration": True, "validatorUrl": None},
     )
+    # FastAPI writes the parameters as JSON, which cannot hold a function.
+    html = bytes(page.body).decode().replace(_SWAGGER_OPENING, _SWAGGER_OPENING + _MARK_OWN_CALLS)
+    return HTMLResponse(html)

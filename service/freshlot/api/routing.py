@@ -54,6 +54,10 @@ class Call:
         ticket: Ticket = self.request.state.ticket
         return ticket
 
+    def renew_deadline(self) -> None:
+        """For work that is getting on, and that no job could take over."""
+        self.request.state.renew_deadline()
+
     def format(self, formats: Sequence[Choice]) -> Choice:
         """The one that `?format=` names, or else the one that Accept prefers."""
         accepted = preferred_format(self.request.headers.get("accept", ""), formats)

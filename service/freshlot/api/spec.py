@@ -64,6 +64,13 @@ def spec_text(version: SpecVersion) -> str:
     return json.dumps(_document(version), indent=2, ensure_ascii=False) + "\n"
 
 
+def spec_text_under(prefix: str, version: SpecVersion) -> str:
+    """With no `servers`, a client looks for the routes at the host's root."""
+    if not prefix:
+        return spec_text(version)
+    return json.dumps({**json.loads(spec_text(version)), "servers": [{"url": prefix}]}, ensure_ascii=False)
+
+
 def _document(version: SpecVersion) -> Json:
     paths: dict[str, Json] = {}
     for route in ROUTES:

@@ -12,6 +12,9 @@ from freshlot.errors import FreshlotError
 ANYONE = ""
 """The caller, when the service has no keys."""
 
+OWN_PAGE_HEADER = "X-Freshlot-Page"
+"""Sent by the service's own pages. Another site's would need a preflight, which is never granted."""
+
 
 class Keys:
     """Keys are compared as digests, so that the time taken tells nothing of their length either."""
@@ -39,8 +42,12 @@ def refuse_cross_site(headers: Headers) -> None:
     if site is not None:
         allowed = site in ("same-origin", "none")
     else:  # Browsers send Sec-Fetch-Site only to HTTPS and to localhost.
-        allowed = origin is None or origin.partition("://")[2].lower() == headers.get("host", "").lower()
+        is_own_host = origin is None or origin.partition("://")[2].lower() == headers.get("host", "").lower()
+        # A proxy may have changed Host, or dropped its port.
+        allowed = is_own_host or OWN_PAGE_HEADER in headers
     if not allowed:
         raise FreshlotError(
-            "forbidden", "A web page on another site may not call this service. Call it from a server."
+            "forbidden",
+            "A web page on another site may not call this service. Call it from a server. If the page is on "
+            "this site, have the proxy pass Host on with its port.",
         )

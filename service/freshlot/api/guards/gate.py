@@ -1,6 +1,7 @@
 """The way in to every `/v1/` route: access, body, queue, deadline, and the watch for a caller who goes."""
 
 import asyncio
+import logging
 from contextlib import suppress
 
 from starlette.datastructures import Headers
@@ -17,6 +18,8 @@ from freshlot.settings import Settings
 LINGER_SECONDS = 10
 """How long the rest of a refused body is read and thrown away."""
 
+log = logging.getLogger(__name__)
+
 
 def is_guarded(path: str) -> bool:
     """The health routes, the specs and the pages hold nothing private and cost nothing."""
@@ -24,7 +27,7 @@ def is_guarded(path: str) -> bool:
 
 
 class Gate:
-    """Leaves `caller`, `body` and `ticket` in the request's state for the route."""
+    """Leaves `caller`, `body`, `ticket` and `renew_deadline` in the request's state for the route."""
 
     def __init__(self, app: ASGIApp, settings: Settings, capacity: Capacity) -> None:
         self._app = app
@@ -48,8 +51,9 @@ class Gate:
                 return
             refusal = problem(self._too_slow())
         except FreshlotError as error:
-            if exchange.answering:
-                raise
+            if exchange.answering:  # As when a job is purged in mid-download.
+                log.warning("An answer was cut short: %s", error)
+                return
             refusal = problem(error)
         finally:
             scope["state"].pop("body", None)
@@ -61,7 +65,9 @@ class Gate:
     async def _serve(self, scope: Scope, exchange: "_Exchange", ticket: Ticket) -> None:
         headers, state = Headers(scope=scope), scope["state"]
         refuse_cross_site(headers)
-        state.update(caller=self._keys.identify(headers), ticket=ticket)
+        state.update(
+            caller=self._keys.identify(headers), ticket=ticket, renew_deadline=exchange.renew_deadline
+        )
         state["body"] = await read_body(headers, exchange.receive, ticket, self._settings.max_body_bytes)
         # Only now, so that slow senders take no place in a queue.
         if scope["path"].startswith("/v1/"):
@@ -107,10 +113,13 @@ class _Exchange:
 
     async def send(self, message: Message) -> None:
         # Once the answer has begun it may take any time, so long as the caller keeps reading.
-        self._expire_in(self._seconds)
+        self.renew_deadline()
         self.answering = True
         await self._send(message)
         self._answered = message["type"] == "http.response.body" and not message.get("more_body")
+
+    def renew_deadline(self) -> None:
+        self._expire_in(self._seconds)
 
     async def expire_when_gone(self) -> None:
         while (await self._receive())["type"] != "http.disconnect":

@@ -1,5 +1,8 @@
 // Calls to the public API. Paths are relative, so that the page works under a proxy's prefix.
 
+// Shows the service that a call is from its own page, whatever a proxy has made of Host.
+const OWN_PAGE = { "X-Freshlot-Page": "1" };
+
 let key = "";
 
 /** Fires "unauthorized" whenever the service asks for a key. */
@@ -21,7 +24,7 @@ export class Problem extends Error {
 export async function call(path, { headers = {}, ...options } = {}) {
   let response;
   try {
-    response = await fetch(path, { ...options, headers: key ? { ...headers, "X-API-Key": key } : headers });
+    response = await fetch(path, { ...options, headers: { ...OWN_PAGE, ...headers, ...(key && { "X-API-Key": key }) } });
   } catch (error) {
     if (options.signal?.aborted) throw error;
     throw new Problem({ detail: "The service cannot be reached. Check that it is running, and try again." });

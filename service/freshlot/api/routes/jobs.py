@@ -10,6 +10,7 @@ from fastapi import Response
 
 from freshlot.api.answers import single, streamed
 from freshlot.api.guards.singles import run_in_worker
+from freshlot.api.prefix import path_prefix
 from freshlot.api.query import Parameter
 from freshlot.api.routes.submissions import (
     batch_formats,
@@ -47,7 +48,7 @@ async def submit_job(call: Call) -> Response:
         detail = f"Idempotency-Key is over {MAX_KEY_LENGTH} characters. Use a shorter one, such as a UUID."
         raise FreshlotError.blaming("invalid_request", detail, "Idempotency-Key")
     job = await call.service.jobs.submit(call.caller, submission_of(call, model, operation), key)
-    return respond(job, 202, {"Location": f"/v1/jobs/{job.id}"})
+    return respond(job, 202, {"Location": f"{path_prefix(call.request.headers)}/v1/jobs/{job.id}"})
 
 
 async def get_job(call: Call) -> Response:
@@ -78,8 +79,7 @@ async def get_job_result(call: Call, only: str | None = None) -> Response:
         most_bytes = call.service.settings.max_body_bytes
         page = await asyncio.to_thread(lambda: _held_whole(result("json", offset, limit), most_bytes))
         return single(await call.service.pool.run(partial(as_xlsx, solvable.name, rows, page)), output)
-    pieces = await asyncio.to_thread(result, output, offset, limit, rows)
-    return await streamed(pieces, output)
+    return await streamed(partial(result, output, offset, limit, rows), output, call.renew_deadline)
 
 
 def _held_whole(pieces: Iterable[bytes], most_bytes: int) -> bytes:
