@@ -31,11 +31,13 @@ services:
 
   scheduler:
     <<: *dask
-    command: [dask, scheduler, --port, "8786", --no-dashboard]
+    command: [dask, scheduler, --port, "8786", --no-dashboard, --dashboard-address, "127.0.0.1:0"]
 
   worker:
     <<: *dask
-    command: [dask, worker, "tcp://scheduler:8786", --nworkers, "1", --nthreads, "1", --no-dashboard]
+    # It exits when the scheduler dies, and `restart` brings it back.
+    command: [dask, worker, "tcp://scheduler:8786", --nworkers, "1", --nthreads, "1",
+              --no-dashboard, --dashboard-address, "127.0.0.1:0"]
     depends_on: [scheduler]
 
 volumes:

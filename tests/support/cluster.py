@@ -25,8 +25,8 @@ class Cluster:
     def start_scheduler(self):
         self.scheduler = self._start("scheduler", "--port", str(self.port))
 
-    def start_worker(self):
-        self.workers.append(self._start("worker", self.address, "--nthreads", "1", "--no-nanny"))
+    def start_worker(self, *flags):
+        self.workers.append(self._start("worker", self.address, "--nthreads", "1", "--no-nanny", *flags))
 
     def kill_worker(self):
         worker = self.workers.pop()

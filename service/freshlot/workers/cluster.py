@@ -2,14 +2,16 @@
 
 import asyncio
 import logging
+import time
 import warnings
 from contextlib import suppress
 from functools import cache
 from typing import Self
 
-from distributed import Client, KilledWorker
+from distributed import Client, Future, KilledWorker
 
-from freshlot.workers.pool import Pool, WorkerLost, WorkersKeepDying
+from freshlot.workers.heartbeats import Heartbeats
+from freshlot.workers.pool import Pool, WorkerLost, WorkersKeepDying, discard
 from freshlot.workers.tasks import RELEASE, execute, warm_up
 
 POLL_SECONDS = 0.5
@@ -43,6 +45,10 @@ class ClusterPool(Pool):
         self._address = address
         self._client: Client | None = None
         self._connected = asyncio.Event()
+        self._ready: set[str] = set()
+        self._unready: set[str] = set()
+        self._held_up: set[str] = set()
+        """The keys of the tasks that unready workers have."""
 
     async def __aenter__(self) -> Self:
         # Dask advises scattering large arguments, but data held only by a worker dies with it.
@@ -57,12 +63,10 @@ class ClusterPool(Pool):
         await asyncio.wait([self._keeper])
 
     async def _attempt(self, payload: bytes) -> bytes:
-        while not self._client or self._client.status != "running":
+        while not self._client or self._client.status != "running" or not self._ready:
             await asyncio.sleep(POLL_SECONDS)
-        future = self._client.submit(freshlot_task, RELEASE, payload, pure=False)
         try:
-            outcome: bytes = await future
-            return outcome
+            return await self._first_outcome(self._client, payload)
         except KilledWorker as error:  # Dask has already tried it on several workers.
             raise WorkersKeepDying from error
         except WrongRelease as error:
@@ -71,8 +75,35 @@ class ClusterPool(Pool):
         except Exception as error:  # `execute` raises nothing, so this is the cluster's own failure.
             log.warning("The cluster dropped a task.", extra={"cause": repr(error)})
             raise WorkerLost from error
+
+    async def _first_outcome(self, client: Client, payload: bytes) -> bytes:
+        """Dask leaves a task with a frozen worker for minutes, so a ready one is given a copy.
+
+        The first stays, in case that worker was only too busy to be heard.
+        """
+        copies: dict[asyncio.Future[bytes], Future[bytes]] = {}
+        try:
+            while True:
+                allowed = self._ready if self._unready else set()
+                copy = client.submit(
+                    freshlot_task, RELEASE, payload, pure=False, workers=list(allowed) or None
+                )
+                copies[asyncio.ensure_future(copy)] = copy
+                while not self._needs_another_worker(copy, allowed):
+                    done, _ = await asyncio.wait(
+                        copies, timeout=POLL_SECONDS, return_when=asyncio.FIRST_COMPLETED
+                    )
+                    if done:
+                        return done.pop().result()
         finally:
-            future.release()
+            for waiting, copy in copies.items():
+                discard(waiting)
+                copy.release()
+
+    def _needs_another_worker(self, task: "Future[bytes]", allowed: set[str]) -> bool:
+        """Whether it is stranded, and there is one. With none named as `allowed`, all are."""
+        is_stranded = task.key in self._held_up or (bool(allowed) and not allowed & self._ready)
+        return is_stranded and bool(self._ready)
 
     async def _keep_connected(self) -> None:
         while True:
@@ -86,16 +117,31 @@ class ClusterPool(Pool):
         client = Client(self._address, asynchronous=True, set_as_default=False, timeout=REPLY_SECONDS)
         try:
             await client
-            session = client.scheduler_comm
+            session, heartbeats = client.scheduler_comm, Heartbeats()
             # After a silent reconnection Dask has forgotten the tasks, so start afresh instead.
             while client.status == "running" and client.scheduler_comm is session:
-                threads = await asyncio.wait_for(client.nthreads(), REPLY_SECONDS)
-                self._count_workers(sum(threads.values()))
+                await asyncio.wait_for(self._take_roll(client, heartbeats), REPLY_SECONDS)
                 self._client = client
-                self._connected.set()
+                if self._ready or not self._unready:
+                    self._connected.set()
                 await asyncio.sleep(POLL_SECONDS)
         finally:
             self._client = None
             self._count_workers(0)
             with suppress(Exception):
                 await asyncio.wait_for(client.close(), self.patience_seconds)
+
+    async def _take_roll(self, client: Client, heartbeats: Heartbeats) -> None:
+        assert client.scheduler is not None
+        workers = (await client.scheduler.identity(n_workers=-1))["workers"]
+        heard = heartbeats.heard(
+            {address: one["last_seen"] for address, one in workers.items()}, time.monotonic()
+        )
+        # A worker pauses when it is short of memory.
+        ready = {address for address in heard if workers[address]["status"] == "running"}
+        unready = set(workers) - ready
+        # Asked of all, since to name one that has just left is an error.
+        tasks = await client.processing() if unready else {}
+        self._ready, self._unready = ready, unready
+        self._held_up = {key for address in unready for key in tasks.get(address, ())}
+        self._count_workers(sum(workers[address]["nthreads"] for address in ready))

@@ -101,7 +101,7 @@ class Pool(ABC):
                 self.require_workers()
             return attempt.result()
         finally:
-            _discard(attempt)
+            discard(attempt)
 
     async def run_all(
         self, tasks: Iterable[tuple[int, Callable[[], T]]]
@@ -124,10 +124,10 @@ class Pool(ABC):
                     yield running.pop(future), future.result()
         finally:
             for future in running:
-                _discard(future)
+                discard(future)
 
 
-def _discard(task: asyncio.Task[T]) -> None:
+def discard(task: asyncio.Future[T]) -> None:
     """Cancel a task, or mark its exception as seen so that asyncio does not report it."""
     if not task.cancel() and not task.cancelled():
         task.exception()

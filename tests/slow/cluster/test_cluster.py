@@ -1,7 +1,11 @@
 """A real Dask scheduler and workers on loopback, against the local pool's answers."""
 
+import shlex
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from tests.support.calls import (
@@ -18,8 +22,9 @@ from tests.support.calls import (
     wait_for_progress,
 )
 from tests.support.cluster import Cluster
+from tests.support.docs import block
 from tests.support.plans import PAST_SHOP, SHOP, YOGHURT
-from tests.support.server import serve, wait_until
+from tests.support.server import has_ended, serve, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -118,3 +123,43 @@ def test_a_job_outlives_the_scheduler(cluster, service, client):
     assert_unready(service)
     staff(cluster, service)
     assert result(service.client, path).content == client.post(SENSITIVITY, json=draws(80_000)).content
+
+
+def test_a_frozen_worker_is_not_ready_and_its_chunks_go_to_another(cluster, service, client):
+    staff(cluster, service)
+    with frozen(cluster.workers[:1]):
+        # It still counts, so it is given some of these.
+        answer = service.client.post(BATCH, json=catalogue(9000))
+        assert answer.content == client.post(BATCH, json=catalogue(9000)).content
+        assert service.client.get("/readyz").json()["workers"] == 1
+        assert service.client.post(BATCH, json=catalogue(9000)).content == answer.content
+    staff(cluster, service)
+
+
+def test_a_worker_that_is_paused_for_memory_is_not_ready(cluster, service):
+    staff(cluster, service)
+    cluster.start_worker("--memory-limit", "10MB")
+    wait_until(lambda: "Pausing worker" in (cluster.folder / "dask.log").read_text(), "Dask to pause it")
+    cluster.workers.reverse()
+    cluster.kill_worker()
+    cluster.kill_worker()
+    assert_unready(service)
+    assert not has_ended(cluster.workers[0])
+
+
+def test_the_documented_commands_stay_on_loopback_and_workers_end_with_their_scheduler(cluster, service):
+    cluster.kill()
+    lines = block("docs/operations.md", "sh", "dask worker").replace("8786", str(cluster.port)).splitlines()
+    commands = [shlex.split(line.removesuffix("&")) for line in lines if line.startswith("dask ")]
+    assert all("--dashboard-address 127.0.0.1:0" in shlex.join(command) for command in commands)
+    scheduler, worker = (
+        psutil.Popen([sys.executable, "-m", *command], cwd=cluster.folder, stderr=subprocess.DEVNULL)
+        for command in commands
+    )
+    cluster.scheduler, cluster.workers = scheduler, [worker]
+    wait_until(lambda: service.client.get("/readyz").json().get("workers") == 2, "two workers")
+    processes = [scheduler, worker, *worker.children(recursive=True)]
+    sockets = [one for process in processes for one in process.net_connections()]
+    assert {one.laddr.ip for one in sockets if one.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+    scheduler.kill()
+    wait_until(lambda: all(map(has_ended, processes)), "the workers to exit")

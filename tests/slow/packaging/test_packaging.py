@@ -177,3 +177,5 @@ def test_the_compose_file_is_valid_and_publishes_only_the_service():
     assert [name for name, service in services.items() if "profiles" not in service] == ["freshlot"]
     assert [name for name, service in services.items() if "ports" in service] == ["freshlot"]
     assert services["freshlot"]["volumes"] == ["jobs:/data"]
+    for role in ("scheduler", "worker"):
+        assert services[role]["command"][-2:] == ["--dashboard-address", "127.0.0.1:0"]
