@@ -10,7 +10,7 @@ IN_PARALLEL := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 
 .PHONY: run install reinstall test lint format openapi pins bench soak
 .PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
-.PHONY: test-uncompiled
+.PHONY: test-proxy test-uncompiled
 
 run: $(INSTALLED)
 	$(BIN)/freshlot serve
@@ -40,8 +40,12 @@ test-uncompiled: $(INSTALLED)
 	FRESHLOT_COMPILED=0 $(BIN)/pytest $(IN_PARALLEL) tests/literature
 	$(BIN)/pytest $(IN_PARALLEL) tests/slow/uncompiled
 
-test-faults test-cluster: test-%: $(INSTALLED)
-	$(BIN)/pytest tests/slow/$*
+test-cluster: $(INSTALLED)
+	$(BIN)/pytest tests/slow/cluster
+
+# The faults need the sqlite3 shell. The proxy needs nginx, as do the browser and the soak.
+test-faults test-proxy: test-%: $(INSTALLED)
+	$(BIN)/pytest $(IN_PARALLEL) tests/slow/$*
 
 # Each installs the extra of its name. .ci/run shows what else they need: Chromium for the browser;
 # Node.js and a JDK for the clients; git and Compose, but no Docker engine, for packaging.
@@ -80,5 +84,5 @@ pins:
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
 		--custom-compile-command 'make pins' $(UPGRADE) --output-file constraints.txt pyproject.toml
 
-bench: $(INSTALLED)
+bench: .venv/.extra-bench
 	$(BIN)/python -m benchmarks
