@@ -7,7 +7,7 @@ url=${FRESHLOT_URL:-http://127.0.0.1:8000}
 post() {
     route=$1
     shift
-    curl --silent --show-error --fail-with-body --retry 5 \
+    curl --silent --show-error --fail-with-body --retry 5 --retry-max-time 60 \
         --header "X-API-Key: ${FRESHLOT_API_KEY:-}" "$url/v1/models/general/$route" "$@"
 }
 

@@ -16,6 +16,7 @@ from typing import Any
 import httpx
 
 ATTEMPTS = 10
+LONGEST_WAIT_SECONDS = 60  # A service that asks for more needs its operator.
 PAGE_SIZE = 1000
 
 
@@ -29,9 +30,10 @@ def call(client: httpx.Client, method: str, path: str, **request: Any) -> Any:
             continue
         if response.is_success:
             return response.json()
-        if response.status_code != 503:
+        wait = int(response.headers.get("Retry-After", 2))
+        if response.status_code != 503 or wait > LONGEST_WAIT_SECONDS:
             sys.exit(f"{response.status_code}: {response.text}")
-        time.sleep(int(response.headers.get("Retry-After", 2)))
+        time.sleep(wait)
     sys.exit(f"{client.base_url} is busy or out of reach.")
 
 

@@ -16,12 +16,17 @@ from freshlot.cpus import usable_cpus
 SOURCE = Path(freshlot.__file__).parent
 
 
-def test_no_private_name_of_another_package_is_imported():
-    for file in SOURCE.rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                names = [f"{getattr(node, 'module', '')}.{alias.name}" for alias in node.names]
-                assert not [name for name in names if re.search(r"\._[a-z]", name, re.IGNORECASE)], file
+def test_no_private_name_of_another_package_is_used():
+    nodes = [node for file in SOURCE.rglob("*.py") for node in ast.walk(ast.parse(file.read_text()))]
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    own = {node.attr for node in attributes if getattr(node.value, "id", "") in ("self", "cls")}
+    # Python documents these, and its type stubs have no other name for zlib's decompressor.
+    own |= {"_asdict", "_fields", "_make", "_replace", "_exit", "_Decompress"}
+    used = {node.attr for node in attributes}
+    for node in nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            used.update(*(f"{getattr(node, 'module', '')}.{alias.name}".split(".") for alias in node.names))
+    assert not {name for name in used - own if re.match("_[a-zA-Z]", name)}
 
 
 def test_only_tests_and_benchmarks_need_loky_and_openpyxl():

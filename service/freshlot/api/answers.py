@@ -7,10 +7,15 @@ from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response, StreamingResponse
 
 from freshlot.api.query import MEDIA_TYPES
+from freshlot.errors import FreshlotError
 
 _PIECE_BYTES = 512 * 1024
 _HELD_BYTES = 4 * _PIECE_BYTES
 _HEADERS = {"Vary": "Accept"}
+
+
+class AnswerCut(Exception):
+    """The rest of an answer cannot be made, as when its job is purged. The connection has to break."""
 
 
 def single(body: bytes, output: str) -> Response:
@@ -49,8 +54,16 @@ async def streamed(
         held = [*held, group] if length <= _HELD_BYTES else []
     if length <= _HELD_BYTES:
         return single(b"".join(held), output)
+
+    async def send() -> AsyncIterator[bytes]:
+        try:
+            async for group in _made_in_threads(make):
+                yield group
+        except FreshlotError as error:
+            raise AnswerCut(error.detail) from error
+
     headers = {**_HEADERS, "Content-Length": str(length)}
-    return StreamingResponse(_made_in_threads(make), headers=headers, media_type=MEDIA_TYPES[output])
+    return StreamingResponse(send(), headers=headers, media_type=MEDIA_TYPES[output])
 
 
 async def _made_in_threads(make: Callable[[], Iterator[bytes]]) -> AsyncIterator[bytes]:

@@ -1,7 +1,7 @@
 """Callers who ask for more than the sockets hold, and stop reading."""
 
 import time
-from http.client import HTTPResponse
+from http.client import HTTPResponse, IncompleteRead
 
 import psutil
 import pytest
@@ -42,6 +42,19 @@ def test_one_who_stalls_is_cut_off_and_one_who_is_slow_is_not():
             wait_until(lambda: address not in [one.raddr for one in process.net_connections()], "the cut")
             with pytest.raises(ConnectionResetError):
                 cut.read()
+
+
+def test_a_purge_in_mid_download_shows_in_the_length_and_is_no_fault_of_the_service():
+    with serve(workers=1) as server:
+        path = long_result(server)
+        with open_request(server, path, b"", method="GET") as connection:
+            response = begun(connection)
+            server.client.delete(f"{path.removesuffix('/result')}?purge=true")
+            with pytest.raises(IncompleteRead):
+                response.read()
+        messages = [entry["message"] for entry in server.log()]
+        assert any(message.startswith("An answer was cut short") for message in messages)
+        assert "A request failed." not in messages
 
 
 def test_one_who_stalls_does_not_hold_up_a_shutdown():

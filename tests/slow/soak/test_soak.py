@@ -199,7 +199,9 @@ def test_every_answer_is_right_or_503_and_memory_stays_flat():
     with (
         serve(workers=WORKERS) as server,
         nginx(server.port) as proxy_url,
-        nginx(server.port, careless("proxy_max_temp_file_size 0;")) as careless_proxy_url,
+        nginx(
+            server.port, careless("proxy_max_temp_file_size 0; error_log stderr crit;")
+        ) as careless_proxy_url,
     ):
         soak = Soak(server, proxy_url, careless_proxy_url)
         soak.run()

@@ -8,6 +8,7 @@ from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from freshlot.api.answers import AnswerCut
 from freshlot.api.guards.access import Keys, refuse_cross_site
 from freshlot.api.guards.body import read_body
 from freshlot.api.guards.capacity import Capacity, Queue, Ticket
@@ -46,14 +47,16 @@ class Gate:
             return
         except ClientDisconnect:
             return
+        except AnswerCut as cause:
+            log.warning("An answer was cut short: %s", cause)
+            return
         except TimeoutError:
             if exchange.gone.is_set() or exchange.answering:
                 return
             refusal = problem(self._too_slow())
         except FreshlotError as error:
-            if exchange.answering:  # As when a job is purged in mid-download.
-                log.warning("An answer was cut short: %s", error)
-                return
+            if exchange.answering:
+                raise
             refusal = problem(error)
         finally:
             scope["state"].pop("body", None)
