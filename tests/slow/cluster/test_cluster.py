@@ -127,12 +127,13 @@ def test_a_job_outlives_the_scheduler(cluster, service, client):
 
 def test_a_frozen_worker_is_not_ready_and_its_chunks_go_to_another(cluster, service, client):
     staff(cluster, service)
-    with frozen(cluster.workers[:1]):
-        # It still counts, so it is given some of these.
-        answer = service.client.post(BATCH, json=catalogue(9000))
-        assert answer.content == client.post(BATCH, json=catalogue(9000)).content
-        assert service.client.get("/readyz").json()["workers"] == 1
-        assert service.client.post(BATCH, json=catalogue(9000)).content == answer.content
+    expected = client.post(BATCH, json=catalogue(3)).content
+    with ThreadPoolExecutor(6) as callers, frozen(cluster.workers[:1]):
+        # It still counts, so it is given some of these. They are too small to fill its socket and break it.
+        calls = [callers.submit(service.client.post, BATCH, json=catalogue(3)) for _ in range(6)]
+        wait_until(lambda: service.client.get("/readyz").json()["workers"] == 1, "it not to count")
+        assert [call.result().content for call in calls] == [expected] * 6
+        assert service.client.post(BATCH, json=catalogue(3)).content == expected
     staff(cluster, service)
 
 
