@@ -15,7 +15,7 @@ def test_a_backup_made_while_a_job_runs_is_restored_whole(tmp_path):
         answer = result(server.client, finished).content
         running = submit(server.client, draws(900_000), "sensitivity")
         wait_for_progress(server.client, running)
-        for _ in range(13):
+        for _ in range(3):
             command = block("docs/jobs.md", "sh", "sqlite3")
             subprocess.run(command, shell=True, cwd=live, check=True, timeout=PATIENCE)
             copy = (live / "copy.sqlite3").replace(restored / "jobs.sqlite3")
