@@ -97,6 +97,16 @@ def test_a_season_that_is_far_off_is_not_called_unprofitable():
     assert plan["fill_rate"] > 0.95
 
 
+@pytest.mark.parametrize("rate_at_first", [0, 0.2, 3])
+def test_the_projection_follows_demand_that_rises_after_a_fortnight(rate_at_first):
+    quiet = [{"date": on(0), "end_date": on(13), "quantity": 14 * rate_at_first}]
+    item = {"demand": {"distribution": "poisson", "rate": 11}, "shelf_life": 3, "lead_time": 1}
+    plan = answer(MILK | item | {"forecast": quiet})
+    later = plan["days"][14:]
+    assert "not_worth_stocking" not in warnings_of(plan)
+    assert sum(day["lost"] for day in later) < 0.08 * sum(day["demand"] for day in later)
+
+
 def test_a_promotion_pays_for_an_order_that_ordinary_days_do_not():
     item = MILK | {"demand": {"rate": 1, "sd": 2}, "min_order_quantity": 100}
     assert "not_worth_stocking" in warnings_of(answer(item))

@@ -123,6 +123,11 @@ def test_with_no_price_a_rule_is_set_to_keep_the_fill_rate():
     assert "lost_sales_not_priced" in warnings_of(answer)
 
 
+def test_goods_for_one_day_are_compared_with_a_standing_order():
+    answer = backtest(TERMS | {"shelf_life": 1}, sales=sales([10] * len(DAYS)))
+    assert [policy["avoidable_cost"] for policy in answer["policies"].values()] == pytest.approx([0, 0, 0])
+
+
 def test_half_a_setting_is_kept_and_zeros_are_no_setting():
     half = backtest(order_up_to=40)["policies"]["min_max"]
     assert (half["order_up_to"], half["in_hindsight"]) == (40, True)

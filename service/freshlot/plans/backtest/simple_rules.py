@@ -23,14 +23,22 @@ class SimpleRules:
         """At or below the reorder point, order up to the level."""
 
         def rule(day: int, shelf: Shelf) -> float:
-            position = _position(shelf)
+            position = self._position(shelf)
             return self._up_to(order_up_to, position, day) if position <= reorder_point + _DUST else 0.0
 
         return rule
 
     def days_of_cover(self, days: float) -> OrderingRule:
         """Order up to so many days of the recent mean."""
-        return lambda day, shelf: self._up_to(days * self.recent_means[day], _position(shelf), day)
+        return lambda day, shelf: self._up_to(days * self.recent_means[day], self._position(shelf), day)
+
+    def _position(self, shelf: Shelf) -> float:
+        """Goods for a single day never carry over. Counting them would skip every other order."""
+        lots = [] if self._item.life.days_on_sale == 1 else shelf.lots[: shelf.count]
+        position = -shelf.backlog
+        for lot in lots:
+            position += lot.quantity
+        return position
 
     def _up_to(self, level: float, position: float, day: int) -> float:
         """The least order that reaches the level under the purchase rules, or the most that they allow."""
@@ -46,10 +54,3 @@ class SimpleRules:
 
 
 _whole_packs = lru_cache(maxsize=4096)(multiple_above)
-
-
-def _position(shelf: Shelf) -> float:
-    position = -shelf.backlog
-    for lot in shelf.lots[: shelf.count]:
-        position += lot.quantity
-    return position

@@ -96,7 +96,8 @@ class SettingsSearch:
         def with_trust(trust: float) -> Settings:
             return start._replace(trust=trust, safety=start.safety + (trust - start.trust) * surplus)
 
-        return self._along(with_trust, start.trust, 0.25, 0.0, 1.0)
+        # Where customers pick the freshest, a new delivery also keeps old stock from selling.
+        return self._along(with_trust, start.trust, 0.25, 0.0, 1 + self._item.life.freshest_share)
 
     def _along(
         self, settings_at: Callable[[float], Settings], start: float, step: float, low: float, high: float

@@ -8,6 +8,7 @@ from freshlot.plans.item import NEVER, WEEK, Item
 from freshlot.plans.plan import Plan
 from freshlot.plans.shelf import Shelf, opening_shelf
 from freshlot.plans.uncertain.exact.solve import best_policy
+from freshlot.plans.uncertain.exact.table import TablePolicy
 from freshlot.plans.uncertain.expectation import days_to_follow, expected_figures, projected_orders
 from freshlot.plans.uncertain.policy import Policy
 from freshlot.plans.uncertain.rollout import best_order
@@ -38,6 +39,8 @@ def plan_uncertain(item: Item) -> Plan:
     trials, opening = Trials(item), opening_shelf(item)
     order, afterwards, is_worth_stocking, reachable_fill_rate = _decide(trials, opening)
     days = days_to_follow(item, trials.outlook)
+    if isinstance(afterwards, TablePolicy) and not trials.repeats(WEEK, until=days):
+        afterwards = trials.policy(tune(trials).settings)  # The table knows only this week's demand.
     wanted = _REPORTED_PATHS_AT_LUMPINESS_ONE * trials.scales.lumpiness
     count = paths_for(clamp(wanted, 0.0, _MOST_REPORTED_DAYS / days), _FEWEST_REPORTED_PATHS)
     paths = trials.sampler.from_today(Window(count, 0, days, 0))
@@ -52,16 +55,21 @@ def _decide(trials: Trials, opening: Shelf) -> _Decision:
     if trials.scales.first_arrival == NEVER or not (trials.scales.rate or opening.backlog):
         return _Decision(0.0, Policy())
     today, table = trials.occasions.today(), best_policy(trials)
-    if table is not None:
-        if not table.ever_orders():
+    never_changes = trials.repeats(WEEK, until=len(trials.item.days))
+    if table is not None and not table.ever_orders():
+        if never_changes:
             return _Decision(0.0, Policy(), is_worth_stocking=False)
+        table = None
+    if table is not None:
         order = 0.0 if today is None else table.look_up(opening, today)
         if order is not None:
             return _Decision(order, table)
 
     tuned = tune(trials.from_a_fixed_weekday())
+    if not (tuned.is_worth_stocking or never_changes):
+        tuned = tune(trials)  # Later days may pay, though this week's do not.
     simple, pays = trials.policy(tuned.settings), table is not None or tuned.is_worth_stocking
-    if not pays and trials.repeats(WEEK) and not opening.backlog:
+    if not pays and never_changes and not opening.backlog:
         return _Decision(0.0, Policy(), is_worth_stocking=False)
     # Where stocking does not pay as a rule, today's order alone still may, as before a promotion.
     afterwards = table.falling_back_on(simple) if table is not None else simple if pays else Policy()

@@ -29,22 +29,21 @@ class Trials:
         self.item, self.outlook = item, Outlook(item)
         self.scales = Scales(item, self.outlook)
         self.occasions = Occasions(item, self.outlook, Newsvendor(item, self.scales))
-        self.sampler, self.simulator = (
-            Sampler(item, self.outlook, self._kinds),
-            Simulator(item, self.occasions),
-        )
+        self.sampler = Sampler(item, self.outlook, self._kinds)
+        self.simulator = Simulator(item, self.occasions)
         needs = (1.0, self.scales.lumpiness, _FEWEST_CYCLES * self.scales.cycle / LONG_RUN_DAYS)
         self.effort = min(max(needs), _MOST_EFFORT)
         """Lumpy demand and long cycles need so many times more days to show their mean."""
         self.old_lots_linger = item.life.freshest_share > 0 and self.scales.longest_life <= _LONGEST_LINGERING
         """Customers pass them over until they expire."""
 
-    def repeats(self, period: int) -> bool:
-        """Whether the days do, for as far ahead as bears on today's order."""
+    def repeats(self, period: int, until: int = 0) -> bool:
+        """Whether days with demand do, for as far ahead as bears on today's order, and up to that day."""
         scales = self.scales
-        horizon = scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 4 * WEEK)
+        horizon = max(scales.first_arrival + 2 * scales.cycle + min(2 * scales.longest_life, 4 * WEEK), until)
         days = [(day.mean, day.variance, day.lead_time) for day in self.item.days[: max(horizon, WEEK)]]
-        return self.item.last_sale_day > horizon and days[period:] == days[:-period]
+        sells = self.outlook.demand_before(period) > 0
+        return sells and self.item.last_sale_day > horizon and days[period:] == days[:-period]
 
     def from_a_fixed_weekday(self) -> "Trials":
         """The same trials whichever day of an ordinary week today is.
