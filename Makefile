@@ -8,7 +8,7 @@ INSTALLED := .venv/.installed-$(shell $(PYTHON) service/freshlot/compilation.py)
 # what another has left. Each also starts a service of its own, so more than four would only use up memory.
 IN_PARALLEL := --numprocesses=logical --maxprocesses=4 --dist=worksteal
 
-.PHONY: run install reinstall test lint format openapi pins bench soak
+.PHONY: run install reinstall extras test lint format openapi pins bench soak
 .PHONY: test-browser test-clients test-cluster test-faults test-fuzz test-packaging test-properties
 .PHONY: test-plans test-proxy test-uncompiled
 
@@ -59,6 +59,11 @@ test-fuzz test-packaging: test-%: .venv/.extra-%
 .venv/.extra-%: pyproject.toml constraints.txt | $(INSTALLED)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	touch $@
+
+# One install for .ci/run, in place of four.
+extras: $(INSTALLED)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[browser,clients,fuzz,packaging]'
+	touch $(addprefix .venv/.extra-,browser clients fuzz packaging)
 
 # Prints its figures. SOAK_SECONDS changes its length from 120.
 soak: $(INSTALLED)

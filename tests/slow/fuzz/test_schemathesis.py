@@ -15,6 +15,14 @@ NOT_APPLICABLE = [
     "positive_data_acceptance",  # A request can fit the schema and still have no answer.
     "negative_data_rejection",  # Numbers as text, null and other habits are read on purpose.
 ]
+ROUTES = {
+    "plans": "--include-path-regex=^/v1/plan",
+    "solves": "--include-path-regex=^/v1/models/.*/solve",
+    "batches": "--include-path-regex=^/v1/models/.*/batch",
+    "sensitivity": "--include-path-regex=^/v1/models/.*/sensitivity",
+    "the rest": "--exclude-path-regex=^/v1/(plan|models/.*/(solve|batch|sensitivity))",
+}
+"""Together they are every route. In parts, the work spreads over the cores."""
 
 
 def with_quick_plans(spec):
@@ -42,11 +50,13 @@ def with_quick_plans(spec):
     ("spec", "phases"),
     [("openapi.json", "examples,coverage,fuzzing"), ("openapi-3.0.json", "examples,fuzzing")],
 )
-def test_schemathesis_finds_nothing(target, judge, spec, phases, tmp_path):
+@pytest.mark.parametrize("routes", ROUTES)
+def test_schemathesis_finds_nothing(target, judge, spec, phases, routes, tmp_path):
     (tmp_path / spec).write_text(json.dumps(with_quick_plans(target.client.get(f"/{spec}").json())))
     command = [
         *(Path(sys.executable).with_name("schemathesis"), "run", spec, f"--url={target.url}"),
         f"--phases={phases}",
+        ROUTES[routes],
         "--checks=all",
         f"--exclude-checks={','.join(NOT_APPLICABLE)}",
         f"--max-examples={10 * SCALE}",
