@@ -13,6 +13,9 @@ from setuptools.errors import BaseError, CCompilerError
 
 compilation = runpy.run_path("service/freshlot/compilation.py")
 
+# The build has none of the service's dependencies, so it takes all that comes from them as untyped.
+_TYPE_CHECK = ["--config-file=", "--no-site-packages", "--ignore-missing-imports"]
+
 
 class BuildIfPossible(build_ext):
     """Without a C compiler the same source is installed, and runs uncompiled."""
@@ -44,7 +47,7 @@ class BuildIfPossible(build_ext):
 
 def solver_extensions() -> list[Extension]:
     extensions = mypycify(
-        ["--config-file=", *(os.path.relpath(path) for path in compilation["compiled_sources"]())],
+        [*_TYPE_CHECK, *(os.path.relpath(path) for path in compilation["compiled_sources"]())],
         group_name=compilation["library_name"](),
         # The tests of packaging use 0, which builds sooner.
         opt_level=os.environ.get("MYPYC_OPT_LEVEL", "2"),
@@ -52,6 +55,8 @@ def solver_extensions() -> list[Extension]:
     )
     for extension in extensions:
         extension.extra_compile_args = [*extension.extra_compile_args, *compilation["COMPILER_FLAGS"]]
+        if sys.platform == "linux":  # Left unlinked, `exp` and `log` get glibc's old and slow wrappers.
+            extension.libraries = ["m"]
     return extensions
 
 

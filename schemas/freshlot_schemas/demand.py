@@ -85,13 +85,14 @@ class Demand(Request):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        check_fields_of_type(self, "demand", self.type, DEMAND_FIELDS[self.type])
-        for name in _ABOVE_ZERO.get(self.type, ()):
+        kind = self.type
+        check_fields_of_type(self, "demand", kind, DEMAND_FIELDS[kind])
+        for name in _ABOVE_ZERO.get(kind, ()):
             if not getattr(self, name):
-                refuse(name, f"A {self.type} demand needs a {name} above 0.")
-        if self.type == "table" and not any(self.rates or ()):
+                refuse(name, f"A {kind} demand needs a {name} above 0.")
+        if kind == "table" and not any(self.rates or ()):
             refuse("rates", "There is no demand. Give at least one rate above 0.")
-        if self.type != "table" and not self.rate and not self._grows_from_zero():
+        if kind != "table" and not self.rate and not self._grows_from_zero():
             refuse("rate", "There is no demand. Set rate above 0.")
         if self.price_slope and self.price_elasticity:
             refuse("price_elasticity", "Demand responds to price in one way. Give this or price_slope.")

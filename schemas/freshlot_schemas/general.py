@@ -18,6 +18,8 @@ from freshlot_schemas.price_breaks import (
 )
 from freshlot_schemas.time_units import TimeUnit, TimeUnits, answer_unit
 
+_SHORTAGE_FIELDS = ("shortage_cost", "lost_sale_cost", "backlog_form", "backlog_decay", "backlog_fraction")
+
 
 class General(Request):
     """One product. Decisions that are given are held fixed, and the rest are optimised."""
@@ -128,8 +130,7 @@ class General(Request):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        priced = bool(self.price) or self.demand_responds_to_price()
-        if not priced and (self.min_price or self.max_price):
+        if (self.min_price or self.max_price) and not self._is_priced():
             refuse(
                 "min_price" if self.min_price else "max_price",
                 "There is no price to limit. Give demand.price_slope or demand.price_elasticity, "
@@ -137,12 +138,16 @@ class General(Request):
             )
         if self.price_breaks:
             check_price_breaks(self)
-        self._check_shortages(priced)
+        if not self.model_fields_set.isdisjoint(_SHORTAGE_FIELDS):
+            self._check_shortages()
         if self.production_rate:
             self._check_production()
         return self
 
-    def _check_shortages(self, priced: bool) -> None:
+    def _is_priced(self) -> bool:
+        return bool(self.price) or self.demand_responds_to_price()
+
+    def _check_shortages(self) -> None:
         if not self.allows_shortages():
             for name in ("backlog_decay", "backlog_fraction", "backlog_form"):
                 if getattr(self, name):
@@ -164,7 +169,7 @@ class General(Request):
                     "Every customer waits, and waiting would be free. Set shortage_cost above 0, or "
                     "backlog_fraction below 1.",
                 )
-        elif not priced and (self.lost_sale_cost or 0) <= self.base_unit_cost():
+        elif not self._is_priced() and (self.lost_sale_cost or 0) <= self.base_unit_cost():
             refuse(
                 "lost_sale_cost",
                 f"A lost sale saves its purchase, so losing customers would pay. Set lost_sale_cost above "

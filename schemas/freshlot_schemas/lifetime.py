@@ -1,6 +1,5 @@
 """How a product spoils."""
 
-from itertools import pairwise
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -96,9 +95,9 @@ def _check_table(ages: list[float], survival: list[float]) -> None:
         refuse("ages", "Give at least one age above 0.")
     if len(ages) != len(survival):
         refuse("survival", f"There are {len(ages)} ages and {len(survival)} shares. Give one for each age.")
-    if any(later <= earlier for earlier, later in pairwise(ages)):
+    if ages != sorted(set(ages)):
         refuse("ages", "Each age must be above the one before. Sort the table and drop repeats.")
-    if any(later > earlier for earlier, later in pairwise(survival)):
+    if survival != sorted(survival, reverse=True):
         refuse("survival", "The share still good cannot rise with age. Give shares that fall or stay level.")
     if ages[0] == 0 and survival[0] != 1:
         refuse(

@@ -1,6 +1,6 @@
 """A supplier's discounts for larger orders, as cycles and dated plans both take them."""
 
-from itertools import pairwise
+from operator import attrgetter
 from typing import Any, Protocol
 
 from pydantic import Field
@@ -51,12 +51,8 @@ def base_unit_cost(terms: PurchaseTerms) -> float:
 
 def sorted_price_breaks(terms: PurchaseTerms) -> list[PriceBreak]:
     base = base_unit_cost(terms)
-    breaks = (
-        step
-        for step in terms.price_breaks or ()
-        if step.unit_cost and (step.quantity or step.unit_cost != base)
-    )
-    return sorted(breaks, key=lambda step: step.quantity)
+    steps = sorted(terms.price_breaks or (), key=attrgetter("quantity"))
+    return [step for step in steps if step.unit_cost and (step.quantity or step.unit_cost != base)]
 
 
 def check_price_breaks(terms: PurchaseTerms) -> None:
@@ -67,8 +63,9 @@ def check_price_breaks(terms: PurchaseTerms) -> None:
             f"An order below {breaks[0].quantity:g} has no unit cost. Give unit_cost, or set "
             f"min_order_quantity to {breaks[0].quantity:g} if the supplier sells no less.",
         )
-    steps = [(0.0, base), *((step.quantity, step.unit_cost) for step in breaks)]
-    for (earlier_quantity, earlier_cost), (quantity, cost) in pairwise(steps):
+    earlier_quantity, earlier_cost = 0.0, base
+    for step in breaks:
+        quantity, cost = step.quantity, step.unit_cost
         if quantity == earlier_quantity:
             refuse(
                 "price_breaks",
@@ -81,3 +78,4 @@ def check_price_breaks(terms: PurchaseTerms) -> None:
                 f"The unit cost rises from {earlier_cost:g} to {cost:g} at quantity {quantity:g}. "
                 "Breaks are discounts: set unit_cost to the cost of a small order, and lower each break.",
             )
+        earlier_quantity, earlier_cost = quantity, cost

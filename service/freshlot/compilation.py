@@ -16,6 +16,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 _COMPILED = (
     *("numerics/*.py", "lifetimes/laws.py", "cycle/**/*.py", "models/production_series.py"),
+    *("models/general_item.py", "formats/nesting.py"),
     *("plans/item.py", "plans/outlook.py", "plans/shelf.py", "plans/penalties.py", "plans/scales.py"),
     *("plans/plan.py", "plans/report.py", "plans/known/*.py"),
     *("plans/uncertain/policy.py", "plans/uncertain/simulation.py", "plans/uncertain/exact/table.py"),
@@ -27,7 +28,7 @@ _COMPILED = (
 # A fused multiply-add would change last digits, so that compiled and uncompiled answers differed.
 COMPILER_FLAGS = ["-ffp-contract=off"]
 if sys.platform == "linux":  # Lets the compiler inline one function of the library into another.
-    COMPILER_FLAGS += ["-fno-semantic-interposition", "-fno-plt"]
+    COMPILER_FLAGS += ["-fno-semantic-interposition", "-fno-plt", "-finline-limit=400"]
 
 SLOW_NOTICE = (
     "The solver is not compiled, so it gives the same answers more slowly. "

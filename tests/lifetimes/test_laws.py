@@ -8,7 +8,7 @@ from scipy import stats
 
 from freshlot.lifetimes.arrays import SMOOTH_LAWS
 from freshlot.lifetimes.laws import LAWS
-from freshlot.models.general import law_of
+from freshlot.models.general_item import law_of
 from freshlot_schemas.lifetime import Lifetime, LifetimeType
 
 CASES = {

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from librt.vecs import vec
 from scipy import special
 
 from freshlot.numerics.floats import expm1, log1p, rounded
@@ -27,7 +28,8 @@ def test_every_level_integrates_a_singular_start(level):
 def test_running_weights_integrate_up_to_each_point(level):
     points = quadrature_at(level).rough_start
     positions = np.array([point.position for point in points])
-    assert [point.running @ (2 * positions) for point in points] == pytest.approx(positions**2, abs=1e-13)
+    samples = vec[float]((2 * positions).tolist())
+    assert [point.integral_so_far(samples) for point in points] == pytest.approx(positions**2, abs=1e-13)
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,10 @@ class Pattern(ABC):
     def total(self, time: float, cycle_length: float) -> float:
         """The integral of the rate from 0 to `time`."""
 
+    def centre(self, start: float, end: float) -> float | None:
+        """The mean time of the demand between the two, where a formula gives it to full precision."""
+        return (start + end) / 2 if self.is_steady else None
+
     def lowest(self, cycle_length: float) -> float:
         """The lowest rate in the cycle. This default suits a pattern that only rises or only falls."""
         return min(self.rate(0.0, cycle_length), self.rate(cycle_length, cycle_length))
@@ -190,6 +194,12 @@ class Power(Pattern):
 
     def total(self, time: float, cycle_length: float) -> float:
         return self._rate * cycle_length * exp(self._exponent * log(time / cycle_length))
+
+    def centre(self, start: float, end: float) -> float | None:
+        share_before = exp(self._exponent * log(start / end))
+        if self.is_steady or max(share_before, start / end) > 0.99 or self._exponent > 100:
+            return super().centre(start, end)
+        return (end - start * share_before) / (1 - share_before) * self._exponent / (1 + self._exponent)
 
     def lowest(self, cycle_length: float) -> float:
         return self._rate * self._exponent if self._exponent <= 1 else 0.0

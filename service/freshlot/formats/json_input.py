@@ -1,14 +1,13 @@
 """JSON in: msgspec for clean text, and the standard library for whatever needs a closer look."""
 
 import json
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
 from typing import Any
 
 import msgspec
 
 from freshlot.errors import FreshlotError
 from freshlot.formats.charsets import declared_charset, media_type, to_utf8
+from freshlot.formats.nesting import Nesting
 from freshlot.formats.values import Numeral, Unreadable
 
 MAX_DEPTH = 32
@@ -26,17 +25,9 @@ def read_json(body: bytes, content_type: str) -> Any:
     Non-finite numbers and repeated keys come through, as values that `validate` refuses by field.
     """
     data = parse(json_text(body, content_type))
-    if next(islice(levels(data), MAX_DEPTH, None), None):
+    if Nesting(data).depth > MAX_DEPTH:
         raise too_deep()
     return data
-
-
-def levels(data: Any) -> Iterator[list[Any]]:
-    """The objects and lists at each depth of `data`."""
-    values: Iterable[Any] = [data]
-    while containers := [value for value in values if type(value) in (dict, list)]:
-        yield containers
-        values = chain.from_iterable(held.values() if type(held) is dict else held for held in containers)
 
 
 def json_text(body: bytes, content_type: str) -> bytes:
@@ -129,7 +120,7 @@ def _has_too_many_values(text: bytes) -> bool:
 def _may_repeat_keys(text: bytes, data: Any) -> bool:
     """Every key has a colon, so a key that the parser overwrote leaves the data a colon short."""
     colons = text.count(b":")
-    if isinstance(data, list) and colons == sum([len(item) for item in data if type(item) is dict]):
+    if colons == Nesting(data).keys:
         return False
     # An escaped colon in a string could make up for the missing one.
     return colons != msgspec.json.encode(data).count(b":") or b"\\u003" in text

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from freshlot.errors import Fault, FreshlotError
-from freshlot.formats.json_input import levels
+from freshlot.formats.nesting import Nesting
 from freshlot.formats.shapes import dotted, shape_of
 from freshlot.formats.tidying import MAX_FAULTS, tidy
 from freshlot.formats.values import quote
@@ -69,7 +69,7 @@ def invalid_request(faults: Sequence[Fault]) -> FreshlotError:
 
 def _has_crowded_object(data: Any) -> bool:
     """Pydantic makes an error for every unknown key, whereas tidying stops after the first few."""
-    return any(type(held) is dict and len(held) > _MOST_KEYS for level in levels(data) for held in level)
+    return Nesting(data).most_keys > _MOST_KEYS
 
 
 def _fault(detail: ErrorDetails) -> Fault:

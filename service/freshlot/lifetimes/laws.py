@@ -35,6 +35,10 @@ class Law(ABC):
     def survival(self, time: float) -> float:
         return exp(-self.cumulative_hazard(time))
 
+    def smooth_for(self, time: float) -> float:
+        """How far `time` is from a singularity of H. Unless a law knows better, that is at age 0."""
+        return time - self.fresh_period if time >= self.fresh_period else INFINITY
+
 
 class NoDecay(Law):
     """S = 1."""
@@ -55,6 +59,9 @@ class Exponential(Law):
 
     def hazard_by_age(self, age: float) -> float:
         return self._rate * age
+
+    def smooth_for(self, time: float) -> float:
+        return INFINITY
 
 
 class Weibull(Law):
@@ -92,6 +99,12 @@ class GeneralizedPareto(Law):
         if abs(self._shape) < 1e-100:
             return age / self._scale
         return -log1p(-self._shape * age / self._scale) / self._shape
+
+    def smooth_for(self, time: float) -> float:
+        if time < self.fresh_period or not self._shape:
+            return INFINITY
+        distance = abs(self.fresh_period + self._scale / self._shape - time)
+        return distance / 3 if self._shape > 0 else distance  # A span moves toward the end of life.
 
 
 class Lognormal(Law):
@@ -144,6 +157,9 @@ class SurvivalTable(Law):
         after = min(count_at_most(ages, age), len(ages) - 1)
         share = (age - ages[after - 1]) / (ages[after] - ages[after - 1])
         return hazards[after - 1] + share * (hazards[after] - hazards[after - 1])
+
+    def smooth_for(self, time: float) -> float:
+        return INFINITY
 
 
 LAWS: Final[dict[str, type[Law]]] = {

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from freshlot.models.reporting.warnings import warning
 from freshlot.models.time_conversion import stated_unit
 from freshlot_schemas.base import Request
 from freshlot_schemas.general import General
@@ -28,24 +29,17 @@ def add_request_notes(solution: dict[str, Any], request: General) -> None:
     """Add `policy.fixed`, `time_unit` and warnings. `request` is the caller's own, in its stated units."""
     if fixed := fixed_decisions(request):
         solution["policy"]["fixed"] = fixed
+    if not request.base_unit_cost() and (request.price or request.demand_responds_to_price()):
+        solution["warnings"].append(warning("no_unit_cost", _NO_UNIT_COST))
     if unit := request.answer_time_unit():
         solution["time_unit"] = unit
-    solution["warnings"] += request_warnings(request)
+        solution["warnings"] += [warning("implausible_rate", text) for text in _implausible_rates(request)]
 
 
 def fixed_decisions(request: Request) -> list[str]:
     """The decisions that any model's request gives, where it could have left them to be optimised."""
     given = vars(request)
     return [name for name in _optional_decisions(type(request)) if given[name]]
-
-
-def request_warnings(request: General) -> list[dict[str, str]]:
-    warnings = []
-    if not request.base_unit_cost() and (request.price or request.demand_responds_to_price()):
-        warnings.append({"code": "no_unit_cost", "message": _NO_UNIT_COST})
-    if request.time_unit or request.time_units:
-        warnings += [{"code": "implausible_rate", "message": text} for text in _implausible_rates(request)]
-    return warnings
 
 
 @cache

@@ -1,10 +1,12 @@
 """Look-ups in a sorted list. `bisect` is several times slower from compiled code."""
 
+from mypy_extensions import i64
+
 from freshlot.numerics.floats import INFINITY
 
 
 def count_at_most(ordered: list[float], value: float) -> int:
-    low, high = 0, len(ordered)
+    low, high = i64(0), i64(len(ordered))
     while low < high:
         middle = (low + high) >> 1
         if ordered[middle] <= value:

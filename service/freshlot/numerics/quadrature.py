@@ -1,7 +1,12 @@
-"""Gauss–Legendre quadrature on [0, 1], at several levels of accuracy."""
+"""Gauss–Legendre quadrature on [0, 1], at several levels of accuracy.
+
+A `vec` is mypyc's list of plain floats, which compiled code reads many times faster than a `list`.
+"""
 
 import math
 from typing import Final
+
+from librt.vecs import vec
 
 
 class Abscissa:
@@ -10,8 +15,14 @@ class Abscissa:
     def __init__(self, position: float, weight: float, running: list[float]) -> None:
         self.position = position
         self.weight = weight
-        self.running = running
-        """A weight for each sample of the integrand, which together give its integral from 0 to here."""
+        self._running = vec[float](running)
+
+    def integral_so_far(self, samples: vec[float]) -> float:
+        """The integral from 0 to here, of the polynomial through an integrand's samples at every point."""
+        running, total = self._running, 0.0
+        for index in range(len(running)):
+            total += running[index] * samples[index]
+        return total
 
 
 def gauss_legendre(order: int, crowding: int) -> list[Abscissa]:
@@ -58,11 +69,13 @@ class Quadrature:
         self.nearly_straight = gauss_legendre(round(3 * finer), 1)
         self.gentle = gauss_legendre(round(6 * finer), 1)
         self.smooth = gauss_legendre(round(8 * finer), 1)
-        self.rough_start = gauss_legendre(round(12 * finer), _CROWDING[level])
+        self.curved = gauss_legendre(round(12 * finer), 1)
+        self.rough_start = gauss_legendre(round(16 * finer), _CROWDING[level])
         """For an integrand with an infinite derivative at its start."""
         self.first_piece = _FIRST_PIECES[level]
         """How much shorter than usual to make the piece that begins at a singularity."""
         self.infinite_start = gauss_legendre(min(round(20 * finer), 100), _CROWDING[level] + 2)
+        self.most_points = max(len(self.rough_start), len(self.infinite_start))
 
 
 _REFINEMENTS: Final = [1.0, 1.5, 3.0, 6.0]

@@ -5,6 +5,7 @@ from typing import Final
 
 from freshlot.numerics.floats import INFINITY, exp, log, log1p
 
+_erfc: Final = math.erfc  # Or compiled code would look it up at each call.
 _PRECISION: Final = 2e-16
 _MOST_TERMS: Final = 20_000
 _NEARLY_NORMAL_SHAPE: Final = 1e6
@@ -12,7 +13,7 @@ _NEARLY_NORMAL_SHAPE: Final = 1e6
 
 def log_normal_tail(score: float) -> float:
     """log(1 − Φ(score))."""
-    smaller_tail: float = math.erfc(abs(score) / math.sqrt(2.0)) / 2
+    smaller_tail: float = _erfc(abs(score) / math.sqrt(2.0)) / 2
     return log(smaller_tail) if score > 0 else log1p(-smaller_tail)
 
 

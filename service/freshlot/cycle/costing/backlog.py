@@ -32,10 +32,14 @@ class Backlogs:
         unserved = Unserved()
         if end <= start:
             return unserved
-        if pattern.is_steady and not (self._rate or self._patience.decay):
-            # Every integrand is then a straight line.
-            demand = pattern.rate(end, cycle_length) * (end - start)
-            self._add(unserved, demand, start, delivery - (start + end) / 2)
+        centre = None if self._rate or self._patience.decay else pattern.centre(start, end)
+        if centre is not None:
+            # Every integrand is then demand times a straight line, so all may come at their mean time.
+            if pattern.is_steady:
+                demand = pattern.rate(end, cycle_length) * (end - start)
+            else:
+                demand = pattern.total(end, cycle_length) - pattern.total(start, cycle_length)
+            self._add(unserved, demand, start, delivery - centre)
             return unserved
         while start < end:
             cut = self._next_cut(pattern, start, end, delivery)

@@ -16,26 +16,42 @@ from freshlot.numerics.floats import exp, log, log_ratio
 from freshlot.numerics.roots import find_root
 
 
+class _Load:
+    """What a cycle's length and price ask of production. Every stock-out time shares it."""
+
+    def __init__(self, demand: Demand, price: float, production_rate: float) -> None:
+        self.demand, self.price = demand, price
+        self.all_demand = demand.total(demand.cycle_length)
+        self.crossings = demand.crossings(production_rate)
+        self.turns = sorted(
+            [time for time in demand.pattern.kinks if time < demand.cycle_length] + self.crossings
+        )
+        """Times between which demand stays on one side of the production rate."""
+        self.stock_from = 0.0
+        """When production has caught up with the demand that opens the cycle."""
+        self.waited = 0.0
+        """The unit-time of that opening backlog."""
+
+
 class Production(Supply):
     def __init__(self, item: Item, integrals: Integrals, rate: float) -> None:
         super().__init__(item, integrals)
         self.rate = rate
         self._stock = ProductionStock(item, integrals.spans, rate)
-        self._last_opening = (0.0, 0.0, 0.0, 0.0)
-        """Cycle length and price, and the opening backlog for them: every stock-out time shares it."""
+        self._last_load: _Load | None = None
 
     def schedule(self, stockout_time: float, cycle_length: float) -> Schedule:
         return _ProductionSchedule(self, stockout_time, cycle_length)
 
     def ledger(self, terms: Terms, stockout_time: float, cycle_length: float, price: float) -> Ledger:
         item, rate, discount_rate = self.item, self.rate, self.item.time_value.rate
-        demand = Demand(item.pattern, cycle_length, item.response.factor(price), item.response.shift(price))
-        flows, all_demand = Flows(), demand.total(cycle_length)
+        load = self._load(cycle_length, price)
+        demand, all_demand, flows = load.demand, load.all_demand, Flows()
         overload = all_demand / rate / cycle_length - 1
 
         stock_from, restart = 0.0, cycle_length
         if item.shortages is not None:
-            stock_from, flows.waited = self._opening_backlog(demand, price)
+            stock_from, flows.waited = load.stock_from, load.waited
             overload = max(overload, (stock_from - stockout_time) / cycle_length)
             stockout_time = max(stockout_time, stock_from)
             closing_backlog = all_demand - demand.total(stockout_time)
@@ -43,12 +59,12 @@ class Production(Supply):
             if stockout_time < cycle_length:
                 restart -= closing_backlog / rate
                 flows.waited += self._waited(demand, stockout_time, restart, cycle_length)
-                overload = max(overload, self._closing_overload(demand, stockout_time))
+                overload = max(overload, self._closing_overload(load, stockout_time))
             # A backlogged unit is paid for and delivered as it is made.
             last_run = exp(-discount_rate * restart) * annuity(discount_rate, closing_backlog / rate)
             flows.bought = flows.delivered = rate * (annuity(discount_rate, stock_from) + last_run)
         flows.from_stock = all_demand - flows.backlog
-        run = self._stock.run(demand, stock_from, stockout_time)
+        run = self._stock.run(demand, load.crossings, stock_from, stockout_time)
         flows.add(run.flows, 1.0)
 
         ledger = Ledger(item, terms, demand, flows, stockout_time, price, 0.0)
@@ -68,34 +84,36 @@ class Production(Supply):
         made = self.rate * max(time - ledger.restart_time, 0.0)
         return made - (demand.total(time) - demand.total(ledger.stockout_time))
 
+    def first_stock(self, cycle_length: float, price: float) -> float:
+        return self._load(cycle_length, price).stock_from
+
     def peak_stock(self, ledger: Ledger, limit: float | None) -> float:
         return self._stock.peak(_run_of(ledger), ledger.demand, limit)
 
-    def _turns(self, demand: Demand, start: float) -> list[float]:
-        """Times after `start` between which demand stays on one side of the production rate."""
-        times = [*demand.pattern.kinks, *demand.crossings(self.rate)]
-        self.integrals.effort.spend(len(times))
-        return sorted([time for time in times if start < time < demand.cycle_length])
+    def _load(self, cycle_length: float, price: float) -> _Load:
+        item, last = self.item, self._last_load
+        if last is not None and last.demand.cycle_length == cycle_length and last.price == price:
+            return last
+        demand = Demand(item.pattern, cycle_length, item.response.factor(price), item.response.shift(price))
+        self._last_load = load = _Load(demand, price, self.rate)
+        if item.shortages is not None and not item.pattern.is_steady and demand.rate(0.0) > self.rate:
+            load.stock_from = self._time_of_catching_up(load)
+            load.waited = self._waited(demand, 0.0, 0.0, load.stock_from)
+        return load
 
-    def _opening_backlog(self, demand: Demand, price: float) -> tuple[float, float]:
-        """When production catches up with the demand that opens the cycle, and the unit-time waited."""
-        if not demand.rate(0.0) > self.rate or demand.pattern.is_steady:
-            return 0.0, 0.0
-        if self._last_opening[0] != demand.cycle_length or self._last_opening[1] != price:
-            end = self._time_of_catching_up(demand)
-            self._last_opening = demand.cycle_length, price, end, self._waited(demand, 0.0, 0.0, end)
-        return self._last_opening[2], self._last_opening[3]
+    def _time_of_catching_up(self, load: _Load) -> float:
+        demand = load.demand
 
-    def _time_of_catching_up(self, demand: Demand) -> float:
-        def load(log_time: float) -> float:  # On log scales a power pattern's is a straight line.
+        def lag(log_time: float) -> float:  # On log scales a power pattern's is a straight line.
             time = exp(log_time)
             return log_ratio(demand.total(time), self.rate * time)
 
+        self.integrals.effort.spend(len(load.turns))
         earlier = 1e-200 * demand.cycle_length
-        for later in [*self._turns(demand, 0.0), demand.cycle_length]:
-            caught_up, behind = (log(later), load(log(later))), (log(earlier), load(log(earlier)))
+        for later in [*load.turns, demand.cycle_length]:
+            caught_up, behind = (log(later), lag(log(later))), (log(earlier), lag(log(earlier)))
             if caught_up[1] <= 0:
-                return exp(find_root(load, caught_up, behind, 1e-15, 1e-15)) if behind[1] > 0 else earlier
+                return exp(find_root(lag, caught_up, behind, 1e-15, 1e-15)) if behind[1] > 0 else earlier
             earlier = later
         return demand.cycle_length
 
@@ -109,15 +127,15 @@ class Production(Supply):
         early = backlogs.between(UNIT_DEMAND, cycle_length, max(restart, start), end, end).waited
         return max(waited - self.rate * early, 0.0)
 
-    def _closing_overload(self, demand: Demand, stockout_time: float) -> float:
+    def _closing_overload(self, load: _Load, stockout_time: float) -> float:
         """The backlog clears exactly at T only if no closing stretch asks for more than can be made."""
-        end = demand.cycle_length
+        demand, end = load.demand, load.demand.cycle_length
         heaviest = demand.rate(end)
         if not demand.pattern.is_steady:
-            all_demand = demand.total(end)
-            for time in [stockout_time, *self._turns(demand, stockout_time)]:
-                if end - time > 1e-6 * end:
-                    heaviest = max(heaviest, (all_demand - demand.total(time)) / (end - time))
+            self.integrals.effort.spend(len(load.turns))
+            for time in [stockout_time, *load.turns]:
+                if time >= stockout_time and end - time > 1e-6 * end:
+                    heaviest = max(heaviest, (load.all_demand - demand.total(time)) / (end - time))
         return heaviest / self.rate - 1
 
 

@@ -42,20 +42,28 @@ class _Piece:
 class ProductionStock:
     def __init__(self, item: Item, spans: Spans, rate: float) -> None:
         self._item, self._spans, self._rate = item, spans, rate
-        self._known: dict[tuple[float, float], Span] = {}
+        self._known: dict[float, Span] = {}
+        """Pieces, by their end."""
         self._last_inputs, self._last_run = (0.0, 0.0, 0.0, 0.0), Run(0.0)
 
-    def run(self, demand: Demand, stock_from: float, stockout_time: float) -> Run:
-        """The wait after the stock-out changes nothing here, so the last result often serves again."""
+    def run(self, demand: Demand, crossings: list[float], stock_from: float, stockout_time: float) -> Run:
+        """`crossings` are the times at which demand passes the production rate.
+
+        The wait after the stock-out changes nothing here, so the last result often serves again.
+        """
         per_pattern, per_unit = demand.as_multiples(self._spans.reference_cycle)
         inputs = per_pattern, per_unit, stock_from, stockout_time
         if inputs != self._last_inputs:
-            self._last_inputs, self._last_run = inputs, self._follow(demand, stock_from, stockout_time)
+            pieces = self._pieces(demand, crossings, stock_from, stockout_time)
+            self._last_inputs, self._last_run = (
+                inputs,
+                self._follow(demand, pieces, stock_from, stockout_time),
+            )
         return self._last_run
 
-    def _follow(self, demand: Demand, stock_from: float, stockout_time: float) -> Run:
+    def _follow(self, demand: Demand, pieces: list[_Piece], stock_from: float, stockout_time: float) -> Run:
         run = Run(stock_from)
-        flows, pieces = run.flows, self._pieces(demand, stock_from, stockout_time)
+        flows = run.flows
         run.is_estimated = bool(pieces) and pieces[-1].end < stockout_time
         need = INFINITY if run.is_estimated else 0.0
         for piece in reversed(pieces):
@@ -121,22 +129,23 @@ class ProductionStock:
         run.peak = max(-lowest.objective, at_least)
         return run.peak
 
-    def _pieces(self, demand: Demand, start: float, end: float) -> list[_Piece]:
+    def _pieces(self, demand: Demand, crossings: list[float], start: float, end: float) -> list[_Piece]:
         """They stop short of `end` if the hazard passes `MOST_HAZARD` before it."""
-        cuts = self._spans.cuts_between(start, end)
-        if cuts and self._item.lifetime.cumulative_hazard(cuts[-1]) > MOST_HAZARD:
-            end = cuts.pop()
-        crossings = [time for time in demand.crossings(self._rate) if start < time < end]
-        ends = sorted([*cuts, *crossings, end]) if crossings else [*cuts, end]
+        ends = self._spans.cuts_between(start, end)
+        if not (ends and self._item.lifetime.cumulative_hazard(ends[-1]) > MOST_HAZARD):
+            ends.append(end)
+        for time in crossings:
+            if start < time < ends[-1]:
+                ends.insert(count_at_most(ends, time), time)
         per_pattern, per_unit = demand.as_multiples(self._spans.reference_cycle)
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
         pieces = []
         for cut in ends:
             if cut > start:
-                span = self._known.get((start, cut))
-                if span is None:
-                    span = self._known[start, cut] = self._spans.piece(start, cut)
+                span = self._known.get(cut)
+                if span is None or span.start != start:
+                    span = self._known[cut] = self._spans.piece(start, cut)
                 pieces.append(_Piece(start, cut, span, per_pattern, per_unit))
                 start = cut
         self._spans.effort.spend(5 * len(pieces))

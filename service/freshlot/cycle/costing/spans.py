@@ -6,9 +6,13 @@ W(u)/S(u) in stock, where W(u) = ∫₀ᵘ S·exp(−ρt) dt. So every figure is
 
 from typing import Final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from freshlot.cycle.demand import Demand
 from freshlot.cycle.effort import Effort
 from freshlot.cycle.item import Item
+from freshlot.cycle.patterns import UNIT_DEMAND, Pattern
 from freshlot.numerics.floats import INFINITY, exp, expm1
 from freshlot.numerics.ordered import count_at_most, first_above
 from freshlot.numerics.quadrature import Abscissa, Quadrature
@@ -42,56 +46,60 @@ class Served:
         self.wasted_at_sale = wasted_at_sale
         """Spoiled units, each discounted from the sale that it was bought for."""
 
-    def then(self, later: "Served", spoil_ratio: float, time_held: float) -> "Served":
-        """This span and the next as one. `spoil_ratio` and `time_held` are this span's."""
-        later_stock = (later.demand + later.spoiled) * (1 + spoil_ratio)
-        return Served(
-            self.demand + later.demand,
-            self.spoiled + later.spoiled * (1 + spoil_ratio) + later.demand * spoil_ratio,
-            self.sold + later.sold,
-            self.held + later.held + later_stock * time_held,
-            self.wasted_at_sale + later.wasted_at_sale * (1 + spoil_ratio) + later.sold * spoil_ratio,
+    def add(self, sales: float, spoil_ratio: float, discount: float, fade: float, time_held: float) -> None:
+        """Count the sales around one time. `discount` is that at the span's start, and `fade` its change.
+
+        Each term vanishes at the span's start, which tames a spike of demand there.
+        """
+        self.spoiled += sales * spoil_ratio
+        self.sold += sales * discount * fade
+        self.held += sales * time_held * (1 + spoil_ratio)
+        self.wasted_at_sale += sales * spoil_ratio * discount * (1 + fade)
+
+    def prepend(self, earlier: "Served", spoil_ratio: float, time_held: float) -> None:
+        """Take in the span before this one. `spoil_ratio` and `time_held` are that span's."""
+        stock = (self.demand + self.spoiled) * (1 + spoil_ratio)
+        self.held += earlier.held + stock * time_held
+        self.spoiled = earlier.spoiled + self.spoiled * (1 + spoil_ratio) + self.demand * spoil_ratio
+        self.wasted_at_sale = (
+            earlier.wasted_at_sale + self.wasted_at_sale * (1 + spoil_ratio) + self.sold * spoil_ratio
         )
+        self.demand += earlier.demand
+        self.sold += earlier.sold
 
 
 class Span:
     """Survival counts from the span's own start, and discounting from the cycle's."""
 
-    def __init__(self, spoil_ratio: float, time_held: float, unit: Served, pattern: Served) -> None:
-        self.spoil_ratio = spoil_ratio
+    def __init__(self, start: float, end: float, end_hazard: float, unit: Served, pattern: Served) -> None:
+        self.start, self.end = start, end
+        self.end_hazard = end_hazard
+        """Cumulative, from the cycle's start."""
+        self.spoil_ratio = 0.0
         """1/S − 1: the units that spoil for each one that lasts to the end."""
-        self.time_held = time_held
+        self.time_held = 0.0
         """W: the discounted time in stock of a unit that is there at the start and is not sold."""
         self.unit = unit
         """For a demand of one a time unit."""
         self.pattern = pattern
         """For the item's pattern. A steady one is left to the caller, who scales `unit`."""
 
-    def then(self, later: "Span") -> "Span":
-        spoil_ratio, time_held = self.spoil_ratio, self.time_held
-        unit = self.unit.then(later.unit, spoil_ratio, time_held)
-        pattern = (
-            unit if self.pattern is self.unit else self.pattern.then(later.pattern, spoil_ratio, time_held)
-        )
-        return Span(
-            spoil_ratio + later.spoil_ratio * (1 + spoil_ratio),
-            time_held + later.time_held / (1 + spoil_ratio),
-            unit,
-            pattern,
-        )
+    def prepend(self, earlier: "Span") -> None:
+        """Take in the span that ends where this one starts."""
+        spoil_ratio, time_held = earlier.spoil_ratio, earlier.time_held
+        self.unit.prepend(earlier.unit, spoil_ratio, time_held)
+        if self.pattern is not self.unit:
+            self.pattern.prepend(earlier.pattern, spoil_ratio, time_held)
+        self.start = earlier.start
+        self.spoil_ratio = spoil_ratio + self.spoil_ratio * (1 + spoil_ratio)
+        self.time_held = time_held + self.time_held / (1 + spoil_ratio)
 
 
 _NOTHING: Final = Served(0.0, 0.0, 0.0, 0.0, 0.0)
-_EMPTY: Final = Span(0.0, 0.0, _NOTHING, _NOTHING)
+_EMPTY: Final = Span(0.0, 0.0, 0.0, _NOTHING, _NOTHING)
 _OVERFLOWN: Final = Served(INFINITY, INFINITY, INFINITY, INFINITY, INFINITY)
-_OVERFLOW: Final = Span(INFINITY, INFINITY, _OVERFLOWN, _OVERFLOWN)
-
-
-class _Known:
-    """The span from the cycle's start to `time`."""
-
-    def __init__(self, time: float, last_cut: float, span: Span) -> None:
-        self.time, self.last_cut, self.span = time, last_cut, span
+_OVERFLOW: Final = Span(0.0, INFINITY, INFINITY, _OVERFLOWN, _OVERFLOWN)
+_OVERFLOW.spoil_ratio = _OVERFLOW.time_held = INFINITY
 
 
 class Spans:
@@ -105,10 +113,12 @@ class Spans:
         self._cuts = [0.0]
         """The ends of the pieces, as far as they have been needed."""
         self._stride = typical_cycle
-        self._samples: list[_Sample] = []
-        """Used again by each integral, as making them would take as long as the arithmetic."""
-        self._known = [_Known(0.0, 0.0, _EMPTY)]
+        self._known = [_EMPTY]
         """Every result of `up_to`, in order of time."""
+        most = quadrature.most_points
+        # One integral's samples. Making room for them each time would take as long as the arithmetic.
+        self._spoil_ratios, self._fades = vec[float]([0.0] * most), vec[float]([0.0] * most)
+        self._kept = vec[float]([0.0] * most)
 
     def up_to(self, time: float) -> Span:
         """From the cycle's start.
@@ -116,22 +126,24 @@ class Spans:
         A search closes in on one time. So this goes on from the nearest time that is known already, since
         a short step needs few samples.
         """
-        known = self._known
-        if time > known[-1].time and not self._extend_to(time):
+        known, cuts = self._known, self._cuts
+        if time > known[-1].end and not self._extend_to(time):
             return _OVERFLOW
         index = self._last_known_by(time)
         before = nearest = known[index]
-        if before.time == time:
-            return before.span
-        if index + 1 < len(known) and known[index + 1].time - time < time - before.time:
+        if before.end == time:
+            return before
+        if index + 1 < len(known) and known[index + 1].end - time < time - before.end:
             nearest = known[index + 1]
-        points = self._points_for_step(abs(time - nearest.time) / (time - before.last_cut))
+        last_cut = cuts[count_at_most(cuts, time) - 1]
+        points = self._points_for_step(abs(time - nearest.end) / (time - last_cut))
         if points is None:
-            span = self._joined(self.up_to(before.last_cut), self.piece(before.last_cut, time))
+            span = self._continued(self.up_to(last_cut), time)
         else:
-            span = nearest.span.then(self._integrate(nearest.time, time, points))
+            span = self._integrate(nearest.end, nearest.end_hazard, time, points)
+            span.prepend(nearest)
         if len(known) < _MOST_REMEMBERED:
-            known.insert(index + 1, _Known(time, before.last_cut, span))
+            known.insert(index + 1, span)
         return span
 
     def cuts_between(self, start: float, end: float) -> list[float]:
@@ -139,24 +151,30 @@ class Spans:
         cuts = self._cuts
         while cuts[-1] < end and self._law.cumulative_hazard(cuts[-1]) <= MOST_HAZARD:
             cuts.append(self._next_cut(cuts[-1]))
-        return [cut for cut in cuts[count_at_most(cuts, start) : count_at_most(cuts, end)] if cut < end]
+        inside = cuts[count_at_most(cuts, start) : count_at_most(cuts, end)]
+        if inside and inside[-1] == end:
+            inside.pop()
+        return inside
 
     def across(self, start: float, end: float) -> Span:
         """Any span, piece by piece."""
-        span = _EMPTY
-        for cut in [*self.cuts_between(start, end), end]:
-            span, start = self._joined(span, self.piece(start, cut)), cut
+        ends = [*self.cuts_between(start, end), end]
+        span = self.piece(start, ends[0])
+        for cut in ends[1:]:
+            span = self._continued(span, cut)
         return span
 
     def piece(self, start: float, end: float) -> Span:
         """A span with no cut inside it."""
         if end <= start:
             return _EMPTY
-        return self._integrate(start, end, self._points_from(start))
+        hazard = self._law.cumulative_hazard(start)
+        return self._integrate(start, hazard, end, self._points_for_piece(self._pattern, start, hazard, end))
 
     def net_fresh_units(self, start: float, end: float, inflow: float, demand: Demand) -> float:
         """∫ (inflow − D)/S within a piece: how much stock at its start the two are worth together."""
-        hazard, points = self._law.cumulative_hazard(start), self._points_from(start)
+        hazard = self._law.cumulative_hazard(start)
+        points = self._points_for_piece(self._pattern, start, hazard, end)
         self.effort.spend(len(points))
         length = end - start
         total = inflow * length - (demand.total(end) - demand.total(start))
@@ -168,11 +186,13 @@ class Spans:
 
     def fresh_units(self, start: float, length: float, known_length: float, known_units: float) -> float:
         """∫ 1/S within a piece. If it is known for nearly this length, only the difference is sampled."""
+        hazard = self._law.cumulative_hazard(start)
         points = self._points_for_step(abs(length - known_length) / length) if length > 0 else None
         if points is None:
-            points, known_length, known_units = self._quadrature.rough_start, 0.0, 0.0
+            points = self._points_for_piece(UNIT_DEMAND, start, hazard, start + length)
+            known_length = known_units = 0.0
         self.effort.spend(len(points))
-        hazard, step = self._law.cumulative_hazard(start), length - known_length
+        step = length - known_length
         total = known_units
         for point in points:
             time = start + known_length + point.position * step
@@ -187,16 +207,19 @@ class Spans:
                 return False
             while cuts[-1] < time:
                 cuts.append(self._next_cut(cuts[-1]))
-        for index in range(count_at_most(cuts, self._known[-1].time), count_at_most(cuts, time)):
-            span = self._joined(self.up_to(cuts[index - 1]), self.piece(cuts[index - 1], cuts[index]))
-            self._known.append(_Known(cuts[index], cuts[index], span))
+        for index in range(count_at_most(cuts, self._known[-1].end), count_at_most(cuts, time)):
+            self._known.append(self._continued(self.up_to(cuts[index - 1]), cuts[index]))
         return True
 
-    def _last_known_by(self, time: float) -> int:
-        low, high = 0, len(self._known)
+    def _last_known_by(self, time: float) -> i64:
+        known = self._known
+        low, high = i64(0), i64(len(known))
         while high - low > 1:
             middle = (low + high) >> 1
-            low, high = (middle, high) if self._known[middle].time <= time else (low, middle)
+            if known[middle].end <= time:
+                low = middle
+            else:
+                high = middle
         return low
 
     def _points_for_step(self, share: float) -> list[Abscissa] | None:
@@ -205,9 +228,14 @@ class Spans:
             return self._quadrature.nearly_straight
         return self._quadrature.gentle if share < 0.3 else None
 
-    @staticmethod
-    def _joined(first: Span, second: Span) -> Span:
-        return second if first is _EMPTY else first if second is _EMPTY else first.then(second)
+    def _continued(self, span: Span, end: float) -> Span:
+        """A new span: this one and the next piece."""
+        start, hazard = span.end, span.end_hazard
+        longer = self._integrate(
+            start, hazard, end, self._points_for_piece(self._pattern, start, hazard, end)
+        )
+        longer.prepend(span)
+        return longer
 
     def _next_cut(self, start: float) -> float:
         """Try four times the last piece's length, stop at any kink, and halve it until it is gentle."""
@@ -237,61 +265,43 @@ class Spans:
         late_rise = at_end - law.cumulative_hazard(end - (end - start) / 16)
         return late_rise <= rise * (0.6 if rise < 1e-5 else 0.3)
 
-    def _points_from(self, start: float) -> list[Abscissa]:
-        is_spike = start == 0 and self._pattern.has_singular_start
-        return self._quadrature.infinite_start if is_spike else self._quadrature.rough_start
+    def _points_for_piece(self, pattern: Pattern, start: float, hazard: float, end: float) -> list[Abscissa]:
+        """The fewer, the further the piece is from a singularity, and the less changes along it."""
+        law, quadrature, length = self._law, self._quadrature, end - start
+        if start == 0 and pattern.has_singular_start:
+            return quadrature.infinite_start
+        smooth_for = min(law.smooth_for(start), (pattern.smooth_until(start) - start) / 2)
+        if not length <= 2.001 * smooth_for:
+            return quadrature.curved if length < 8 * smooth_for else quadrature.rough_start
+        fading = law.cumulative_hazard(end) - hazard + abs(self._rate) * length
+        return quadrature.gentle if length < 0.5 * smooth_for and fading < 1.5 else quadrature.smooth
 
-    def _integrate(self, start: float, end: float, points: list[Abscissa]) -> Span:
-        """The formulas also hold for a step backward, with `end` before `start`."""
+    def _integrate(self, start: float, hazard: float, end: float, points: list[Abscissa]) -> Span:
+        """`hazard` is that at `start`. The formulas also hold for a step backward, to an earlier `end`."""
         law, pattern, rate, length = self._law, self._pattern, self._rate, end - start
-        if rate == 0 and pattern.is_steady and max(start, end) <= law.fresh_period:
-            plain = Served(length, 0.0, length, length * length / 2, 0.0)
-            return Span(0.0, length, plain, plain)
-        self.effort.spend(3 * len(points))
-        hazard, discount = law.cumulative_hazard(start), exp(-rate * start)
-
-        samples = self._samples
-        while len(samples) < len(points):
-            samples.append(_Sample())
-        for point, sample in zip(points, samples):  # noqa: B905  (`strict` would not compile to a plain loop)
-            elapsed = point.position * length
-            spoil_ratio = expm1(law.cumulative_hazard(start + elapsed) - hazard)
-            sample.fill(spoil_ratio, discount, expm1(-rate * elapsed) if rate else 0.0)
-
-        unit = Served(length, 0.0, discount * length, 0.0, 0.0)
-        shaped = unit
+        discount = exp(-rate * start) if rate else 1.0
+        unit = shaped = Served(length, 0.0, discount * length, 0.0, 0.0)
         if not pattern.is_steady:
             demand = pattern.total(end, self.reference_cycle) - pattern.total(start, self.reference_cycle)
             shaped = Served(demand, 0.0, discount * demand, 0.0, 0.0)
-        time_held = 0.0
-        for point, sample in zip(points, samples):  # noqa: B905
-            kept_so_far = 0.0  # W at this point, from the same samples.
-            for weight, other in zip(point.running, samples):  # noqa: B905
-                kept_so_far += weight * other.kept
-            mass = point.weight * length
-            time_held += mass * sample.kept
-            sample.add_to(unit, mass, kept_so_far * length)
+        span = Span(start, end, law.cumulative_hazard(end), unit, shaped)
+        if rate == 0 and pattern.is_steady and max(start, end) <= law.fresh_period:
+            span.time_held, unit.held = length, length * length / 2
+            return span
+        span.spoil_ratio = expm1(span.end_hazard - hazard)
+
+        self.effort.spend(3 * len(points))
+        spoil_ratios, fades, kept = self._spoil_ratios, self._fades, self._kept
+        for index, point in enumerate(points):
+            elapsed = point.position * length
+            spoil_ratios[index] = spoil_ratio = expm1(law.cumulative_hazard(start + elapsed) - hazard)
+            fades[index] = fade = expm1(-rate * elapsed) if rate else 0.0
+            kept[index] = discount * (1 + fade) / (1 + spoil_ratio)  # S·exp(−ρt), the integrand of W.
+        for index, point in enumerate(points):
+            mass, held_so_far = point.weight * length, point.integral_so_far(kept) * length
+            span.time_held += mass * kept[index]
+            unit.add(mass, spoil_ratios[index], discount, fades[index], held_so_far)
             if shaped is not unit:
                 mass *= pattern.rate(start + point.position * length, self.reference_cycle)
-                sample.add_to(shaped, mass, kept_so_far * length)
-        return Span(expm1(law.cumulative_hazard(end) - hazard), time_held, unit, shaped)
-
-
-class _Sample:
-    """The integrands at one time. Each vanishes at the span's start, which tames a spike of demand there."""
-
-    def __init__(self) -> None:
-        self.spoil_ratio = self.discount = self.discount_change = self.kept = 0.0
-
-    def fill(self, spoil_ratio: float, opening_discount: float, fade: float) -> None:
-        self.spoil_ratio = spoil_ratio
-        self.discount = opening_discount * (1 + fade)
-        self.discount_change = opening_discount * fade
-        self.kept = self.discount / (1 + spoil_ratio)
-        """S·exp(−ρt), the integrand of W."""
-
-    def add_to(self, served: Served, sales: float, time_held: float) -> None:
-        served.spoiled += sales * self.spoil_ratio
-        served.sold += sales * self.discount_change
-        served.held += sales * time_held * (1 + self.spoil_ratio)
-        served.wasted_at_sale += sales * self.spoil_ratio * self.discount
+                shaped.add(mass, spoil_ratios[index], discount, fades[index], held_so_far)
+        return span

@@ -52,6 +52,10 @@ class Supply(ABC):
     def stock_at(self, ledger: Ledger, time: float) -> float:
         """I(time). Below zero it is a backlog."""
 
+    def first_stock(self, cycle_length: float, price: float) -> float:
+        """When a cycle that allows shortages first has stock. It cannot run out before then."""
+        return 0.0
+
     def peak_stock(self, ledger: Ledger, limit: float | None) -> float:
         """With a `limit`, any figure on the same side of it will do."""
         return ledger.peak_stock

@@ -90,8 +90,9 @@ class _Tree:
         below, above = multiple_below(need, pack), multiple_above(need, pack)
         if self._relaxation.scans.has_one_basin and not self._calendar.ties_the_cycle:
             # Policies then get worse with their distance from the optimum, so only its neighbours matter.
-            node.typical_cycle = candidate.ledger.cycle_length
             smaller, larger = node.with_needs(below, below), node.with_needs(above, above)
+            smaller.typical_cycle = candidate.ledger.cycle_length * ((below or need) / need)
+            larger.typical_cycle = candidate.ledger.cycle_length * (above / need)
         else:
             smaller, larger = node.with_needs(0.0, below), node.with_needs(above, INFINITY)
         children = [smaller, larger, *surplus_nodes(item, self._calendar, larger, below)]

@@ -51,12 +51,15 @@ def surplus_nodes(item: Item, calendar: Calendar, node: Node, least_need: float)
     order = multiple_above(node.least_need, rules.order_multiple)
     if order > node.most_need:
         return []
+    sold_by_expiry = _sure_demand(item) * keeps
+    if order < sold_by_expiry / 2 and not is_standing_order:
+        return []  # It is sold out before any could be written off.
     surplus = node.copy()
     surplus.terms = Terms(node.terms.unit_cost, node.terms.break_charge, order)
     surplus.least_need, surplus.most_need = least_need, order
 
     nodes = []
-    if item.shortages is not None or not calendar.ties_the_cycle:
+    if not order < sold_by_expiry and (item.shortages is not None or not calendar.ties_the_cycle):
         at_expiry = surplus.with_cycles(keeps, INFINITY)
         at_expiry.earliest_stockout = keeps
         nodes.append(at_expiry)
@@ -67,6 +70,14 @@ def surplus_nodes(item: Item, calendar: Calendar, node: Node, least_need: float)
         at_cycle_end.may_run_short = False
         nodes.append(at_cycle_end)
     return nodes
+
+
+def _sure_demand(item: Item) -> float:
+    """A rate that demand is sure to exceed, whatever the policy."""
+    if item.price_is_free or not item.pattern.is_steady:
+        return 0.0
+    price, response = price_range(item)[0], item.response
+    return 0.999 * (response.factor(price) * item.pattern.rate(0.0, 1.0) + response.shift(price))
 
 
 def _tiers(item: Item) -> list[tuple[float, Terms]]:

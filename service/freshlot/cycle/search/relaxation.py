@@ -60,8 +60,10 @@ class Relaxation:
         if not node.may_run_short:
             line = _StockoutLine(self, node, node.shortest, node.longest)
             return minimise(line, self.scans.cycle_lengths(node))
-        latest = min(self.item.longest_keeping, node.longest)
-        line = _StockoutLine(self, node, min(node.earliest_stockout, latest), latest)
+        earliest, latest = node.earliest_stockout, min(self.item.longest_keeping, node.longest)
+        if node.shortest == node.longest and not self.item.price_is_free:
+            earliest = max(earliest, self.supply.first_stock(node.longest, self._lowest_price))
+        line = _StockoutLine(self, node, min(earliest, latest), latest)
         return minimise(line, self.scans.stockout_times(node, latest))
 
     def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
@@ -136,7 +138,7 @@ class _StockoutLine(Line):
     def __init__(self, relaxation: Relaxation, node: Node, earliest: float, latest: float) -> None:
         typical = min(node.typical_cycle, latest)
         stocked_share = relaxation.scans.stocked_share(node) if node.may_run_short else 1.0
-        offset = 0.0 if earliest else 0.3 * stocked_share * typical
+        offset = 0.3 * stocked_share * typical if node.may_run_short and not node.earliest_stockout else 0.0
         super().__init__(earliest, latest, typical, offset)
         self.is_constrained = relaxation.is_constrained(node)
         self._relaxation, self._node = relaxation, node

@@ -4,7 +4,7 @@ import math
 
 from freshlot.errors import FreshlotError
 from freshlot.lifetimes.laws import NoDecay
-from freshlot.models.general import law_of
+from freshlot.models.general_item import law_of
 from freshlot.models.plan.notes import Warnings, refuse
 from freshlot.models.plan.time_units import lifetime_in_days, whole_days
 from freshlot.plans.item import NEVER, Life, Lot
