@@ -13,8 +13,8 @@ from setuptools.errors import BaseError, CCompilerError
 
 compilation = runpy.run_path("service/freshlot/compilation.py")
 
-# The build has none of the service's dependencies, so it takes all that comes from them as untyped.
-_TYPE_CHECK = ["--config-file=", "--no-site-packages", "--ignore-missing-imports"]
+# The build has none of the service's dependencies, so it takes whatever is not compiled as untyped.
+_TYPE_CHECK = ["--config-file=", "--follow-imports=skip", "--no-site-packages", "--ignore-missing-imports"]
 
 
 class BuildIfPossible(build_ext):

@@ -16,14 +16,14 @@ _PACKAGE = Path(__file__).resolve().parent
 
 _COMPILED = (
     *("numerics/*.py", "lifetimes/laws.py", "cycle/**/*.py", "models/production_series.py"),
-    *("models/general_item.py", "formats/nesting.py"),
+    *("models/general_item.py", "models/pareto_production.py", "formats/nesting.py"),
     *("plans/item.py", "plans/outlook.py", "plans/shelf.py", "plans/penalties.py", "plans/scales.py"),
     *("plans/plan.py", "plans/report.py", "plans/known/*.py"),
     *("plans/uncertain/policy.py", "plans/uncertain/simulation.py", "plans/uncertain/exact/table.py"),
     *("plans/uncertain/occasions.py", "plans/uncertain/expectation.py", "plans/uncertain/newsvendor.py"),
     *("models/reporting/solutions.py", "models/reporting/curves.py", "models/reporting/warnings.py"),
 )
-"""None of these may import a third-party package, since the build type-checks them without any."""
+"""docs/engine.md says what a compiled module must keep to."""
 
 # A fused multiply-add would change last digits, so that compiled and uncompiled answers differed.
 COMPILER_FLAGS = ["-ffp-contract=off"]

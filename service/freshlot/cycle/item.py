@@ -80,18 +80,25 @@ class Rules:
 
     def __init__(self, fields: dict[str, Any], *, fractional_orders: bool = False) -> None:
         """Takes the rules from a request's `fields`. Item masters send 0 for a rule that is absent."""
-        given: dict[str, float] = {name: float(fields[name]) for name in RULE_NAMES if fields.get(name)}
-        self.given = given
-        self.order_quantity, self.cycle_length = given.get("order_quantity"), given.get("cycle_length")
-        self.min_order_quantity = given.get("min_order_quantity")
-        self.max_order_quantity = given.get("max_order_quantity")
-        self.order_multiple, self.cycle_multiple = given.get("order_multiple"), given.get("cycle_multiple")
-        self.horizon, self.shelf_life = given.get("horizon"), given.get("shelf_life")
-        self.max_stock, self.production_rate = given.get("max_stock"), given.get("production_rate")
-        self.price = given.get("price")
-        self.min_price, self.max_price = given.get("min_price"), given.get("max_price")
+        self._fields = fields
+        self.order_quantity, self.cycle_length = self._rule("order_quantity"), self._rule("cycle_length")
+        self.min_order_quantity = self._rule("min_order_quantity")
+        self.max_order_quantity = self._rule("max_order_quantity")
+        self.order_multiple, self.cycle_multiple = self._rule("order_multiple"), self._rule("cycle_multiple")
+        self.horizon, self.shelf_life = self._rule("horizon"), self._rule("shelf_life")
+        self.max_stock, self.production_rate = self._rule("max_stock"), self._rule("production_rate")
+        self.price = self._rule("price")
+        self.min_price, self.max_price = self._rule("min_price"), self._rule("max_price")
         self.fractional_orders = fractional_orders
         """Whether the horizon only limits the cycle, and need not hold a whole number of them."""
+
+    @property
+    def given(self) -> dict[str, float]:
+        return {name: value for name in RULE_NAMES if (value := self._rule(name)) is not None}
+
+    def _rule(self, name: str) -> float | None:
+        value = self._fields.get(name)
+        return float(value) if value else None
 
 
 NO_RESPONSE: Final = Response()

@@ -5,8 +5,8 @@ from typing import Final
 
 from freshlot.cycle.costing.backlog import Backlogs
 from freshlot.cycle.costing.ledger import Ledger
+from freshlot.cycle.costing.pieces import MOST_HAZARD
 from freshlot.cycle.costing.purchase import FEEDBACK_MARGIN
-from freshlot.cycle.costing.spans import MOST_HAZARD
 from freshlot.cycle.costing.supply import Supply
 from freshlot.cycle.item import Item
 from freshlot.cycle.patience import NOBODY_WAITS

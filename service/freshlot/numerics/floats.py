@@ -3,7 +3,7 @@
 import math
 from typing import Final
 
-INFINITY: Final = math.inf
+INFINITY: Final = 1e999  # Unlike `math.inf`, a literal compiles to a constant.
 
 _LARGEST_EXPONENT: Final = 709.0
 

@@ -35,4 +35,6 @@ def multiple_above(value: float, step: float | None) -> float:
 
 
 def _times(count: float, step: float, value: float) -> float:
-    return rounded(count * step, 15) if count < _ALWAYS_WHOLE else value
+    if not count < _ALWAYS_WHOLE:
+        return value
+    return count * step if is_whole(step, 0.0) else rounded(count * step, 15)

@@ -3,10 +3,11 @@
 A `vec` is mypyc's list of plain floats, which compiled code reads many times faster than a `list`.
 """
 
-import math
 from typing import Final
 
+import numpy as np
 from librt.vecs import vec
+from numpy.polynomial import legendre
 
 
 class Abscissa:
@@ -27,38 +28,14 @@ class Abscissa:
 
 def gauss_legendre(order: int, crowding: int) -> list[Abscissa]:
     """The substitution t = x^crowding moves the points toward 0, where an integrand may be singular."""
-    roots = [_legendre_root(order, index) for index in range(order)]
-    values = [_legendre(order, root) for root in roots]
-    weights = [
-        (1 - root**2) / (order * at_root[order - 1]) ** 2 * crowding * ((1 + root) / 2) ** (crowding - 1)
-        for root, at_root in zip(roots, values, strict=True)
-    ]
-    points = []
-    for root, weight, here in zip(roots, weights, values, strict=True):
-        # The integral, up to this root, of each term in the Legendre series through the samples.
-        terms = [(1 + root) / 2, *[(here[degree + 1] - here[degree - 1]) / 2 for degree in range(1, order)]]
-        running = [
-            other_weight * math.fsum([terms[degree] * there[degree] for degree in range(order)])
-            for other_weight, there in zip(weights, values, strict=True)
-        ]
-        points.append(Abscissa(((1 + root) / 2) ** crowding, weight, running))
-    return points
-
-
-def _legendre(order: int, x: float) -> list[float]:
-    """P₀(x) to P_order(x)."""
-    values = [1.0, x]
-    for degree in range(1, order):
-        values.append(((2 * degree + 1) * x * values[degree] - degree * values[degree - 1]) / (degree + 1))
-    return values
-
-
-def _legendre_root(order: int, index: int) -> float:
-    root = -math.cos(math.pi * (index + 0.75) / (order + 0.5))
-    for _ in range(8):  # Newton's method.
-        values = _legendre(order, root)
-        root -= values[order] * (root**2 - 1) / (order * (root * values[order] - values[order - 1]))
-    return root
+    roots, weights = legendre.leggauss(order)
+    x = (1 + roots) / 2
+    weights *= crowding * x ** (crowding - 1) / 2
+    # The samples give a Legendre series, whose terms are integrated up to each root.
+    to_series = legendre.legvander(roots, order - 1) * (np.arange(order) + 0.5) * weights[:, None]
+    running = legendre.legval(roots, legendre.legint(to_series.T, lbnd=-1)).T
+    rows = zip((x**crowding).tolist(), weights.tolist(), running.tolist(), strict=True)
+    return [Abscissa(position, weight, row) for position, weight, row in rows]
 
 
 class Quadrature:
@@ -66,6 +43,7 @@ class Quadrature:
 
     def __init__(self, level: int) -> None:
         finer = _REFINEMENTS[level]
+        self.straight = gauss_legendre(round(2 * finer), 1)
         self.nearly_straight = gauss_legendre(round(3 * finer), 1)
         self.gentle = gauss_legendre(round(6 * finer), 1)
         self.smooth = gauss_legendre(round(8 * finer), 1)

@@ -150,11 +150,11 @@ class Items:
         solvable = self.solvable
         ids: list[str | None] = []
         requests: list[Request | FreshlotError] = []
+        may_be_clean = not (self.units.bear_on_every_item or (self.joined and self.joined.has_tables))
         for at, data in enumerate(self._objects(records)):
             try:
-                identifier, request = self._read_clean(solvable, data, at) or self._read_untidy(
-                    solvable.schema, data, at
-                )
+                clean = self._read_clean(solvable, data, at) if may_be_clean else None
+                identifier, request = clean or self._read_untidy(solvable.schema, data, at)
             except Exception as error:
                 identifier, request = _plain_id(data), logged_bug(error, "An item could not be read.")
             ids.append(identifier)
@@ -163,13 +163,7 @@ class Items:
 
     def _read_clean(self, solvable: Solvable[Any], data: Any, at: int) -> tuple[str | None, Request] | None:
         """The id and request of an item that is valid just as it stands."""
-        is_long = self.starts[at + 1] - self.starts[at] > _LONGEST_CLEAN_ITEM
-        if (
-            is_long
-            or (self.joined and self.joined.has_tables)
-            or type(data) is not dict
-            or self.units.bear_on_every_item
-        ):
+        if type(data) is not dict or self.starts[at + 1] - self.starts[at] > _LONGEST_CLEAN_ITEM:
             return None
         item = data.copy()
         if not _is_plain_id(identifier := item.pop("id", None)):
@@ -179,7 +173,7 @@ class Items:
                 return None
             item = solvable.fill(item, self.defaults)
         request = validate_clean(solvable.schema, item)
-        return request and (identifier if identifier is None else str(identifier), request)
+        return None if request is None else (identifier if identifier is None else str(identifier), request)
 
     def _read_untidy(
         self, schema: type[Request], data: Any, at: int

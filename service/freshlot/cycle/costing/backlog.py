@@ -1,6 +1,6 @@
 """The integrals of a stock-out: who waits for the next delivery, for how long, and who leaves."""
 
-from freshlot.cycle.costing.spans import DISCOUNTED_AWAY
+from freshlot.cycle.costing.pieces import DISCOUNTED_AWAY
 from freshlot.cycle.effort import Effort
 from freshlot.cycle.money import annuity
 from freshlot.cycle.patience import Patience

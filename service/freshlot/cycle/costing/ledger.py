@@ -1,10 +1,13 @@
 """One cycle's goods and money."""
 
+from mypy_extensions import mypyc_attr
+
 from freshlot.cycle.demand import Demand
 from freshlot.cycle.item import Item
 from freshlot.numerics.floats import INFINITY
 
 
+@mypyc_attr(free_list_len=1)  # Each costing drops one, whose memory the next can take.
 class Flows:
     """Where a cycle's units go. Every figure is linear in demand."""
 

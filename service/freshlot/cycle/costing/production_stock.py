@@ -7,7 +7,8 @@ followed piece by piece, so the arithmetic stays sound however far the first uni
 from typing import Final
 
 from freshlot.cycle.costing.ledger import Run
-from freshlot.cycle.costing.spans import MOST_HAZARD, Span, Spans
+from freshlot.cycle.costing.pieces import MOST_HAZARD
+from freshlot.cycle.costing.spans import Span, Spans
 from freshlot.cycle.demand import Demand
 from freshlot.cycle.item import Item
 from freshlot.cycle.money import annuity
@@ -55,10 +56,8 @@ class ProductionStock:
         inputs = per_pattern, per_unit, stock_from, stockout_time
         if inputs != self._last_inputs:
             pieces = self._pieces(demand, crossings, stock_from, stockout_time)
-            self._last_inputs, self._last_run = (
-                inputs,
-                self._follow(demand, pieces, stock_from, stockout_time),
-            )
+            self._last_run = self._follow(demand, pieces, stock_from, stockout_time)
+            self._last_inputs = inputs
         return self._last_run
 
     def _follow(self, demand: Demand, pieces: list[_Piece], stock_from: float, stockout_time: float) -> Run:
@@ -104,10 +103,10 @@ class ProductionStock:
     def while_running(self, run: Run, demand: Demand, time: float) -> float:
         """Stock at a time between `run.stock_from` and `run.stop`."""
         index = max(count_at_most(run.times, time) - 1, 0)
-        start, stock, law = run.times[index], run.stocks[index], self._item.lifetime
-        if time > start:
-            stock += self._spans.net_fresh_units(start, time, self._rate, demand)
-        return stock * exp(law.cumulative_hazard(start) - law.cumulative_hazard(time))
+        start, stock = run.times[index], run.stocks[index]
+        return (
+            self._fresh_piece(demand, start, time).stock_after(stock, self._rate) if time > start else stock
+        )
 
     def peak(self, run: Run, demand: Demand, limit: float | None) -> float:
         """Decay or a rise in demand can turn stock down before production stops."""
@@ -119,19 +118,21 @@ class ProductionStock:
             return at_least
         if limit is not None and not at_least <= limit * (1 + 1e-6) <= at_least + spoiled:
             return at_least
-        times = run.times
+        # Skip the first pieces, if all that has been made by their end is less than that.
+        too_early = run.stock_from + (at_least - run.stocks[0]) / self._rate
+        times = run.times[max(count_at_most(run.times[:-1], too_early) - 1, 0) :]
         middles = [(times[index - 1] + times[index]) / 2 for index in range(1, len(times))]
 
         def negative_stock(time: float) -> float:
             return -self.while_running(run, demand, time)
 
-        lowest = minimise(FunctionLine(negative_stock, run.stock_from, run.stop), times + middles)
+        lowest = minimise(FunctionLine(negative_stock, times[0], run.stop), times + middles)
         run.peak = max(-lowest.objective, at_least)
         return run.peak
 
     def _pieces(self, demand: Demand, crossings: list[float], start: float, end: float) -> list[_Piece]:
         """They stop short of `end` if the hazard passes `MOST_HAZARD` before it."""
-        ends = self._spans.cuts_between(start, end)
+        ends = self._spans.pieces.cuts_after(start, end)
         if not (ends and self._item.lifetime.cumulative_hazard(ends[-1]) > MOST_HAZARD):
             ends.append(end)
         for time in crossings:

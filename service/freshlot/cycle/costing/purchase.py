@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from mypy_extensions import mypyc_attr
+
 from freshlot.cycle.costing.ledger import Flows, Ledger, Terms
 from freshlot.cycle.costing.spans import Served
 from freshlot.cycle.costing.supply import Schedule, Supply, markup_price
@@ -62,6 +64,7 @@ class Purchase(Supply):
         return flows
 
 
+@mypyc_attr(free_list_len=1)  # As for `Flows`.
 class _PurchaseSchedule(Schedule):
     """Demand is factor·pattern + shift, so the flows of the pattern and of unit demand give any price's."""
 

@@ -138,7 +138,10 @@ class _StockoutLine(Line):
     def __init__(self, relaxation: Relaxation, node: Node, earliest: float, latest: float) -> None:
         typical = min(node.typical_cycle, latest)
         stocked_share = relaxation.scans.stocked_share(node) if node.may_run_short else 1.0
-        offset = 0.3 * stocked_share * typical if node.may_run_short and not node.earliest_stockout else 0.0
+        offset = 0.0
+        if node.may_run_short and not node.earliest_stockout:
+            # In a known cycle, cost is nearly a parabola in this time, and a large offset keeps it so.
+            offset = (3.0 if node.shortest == node.longest else 0.3) * stocked_share * typical
         super().__init__(earliest, latest, typical, offset)
         self.is_constrained = relaxation.is_constrained(node)
         self._relaxation, self._node = relaxation, node

@@ -154,13 +154,13 @@ class Scenarios:
 
     def request(self, settings: list[Setting]) -> Request | FreshlotError:
         """The item with `settings` applied, or why that is invalid."""
-        data = self._data
+        data = self._data.copy()
         try:
             for axis, value, _ in settings:
                 if axis.base is None and (reason := self.obstacle(axis)):
                     raise invalid_request([Fault(axis.name, reason)])
                 is_integer = axis.movement.is_whole and value is not None and float(value).is_integer()
-                data = _with_value(data, axis.path, int(value or 0) if is_integer else value)
+                _set_value(data, axis.path, int(value or 0) if is_integer else value)
             return validate(type(self._base), data)
         except FreshlotError as error:
             return error.with_traceback(None)
@@ -236,11 +236,9 @@ def _value_at(request: Request, path: Path) -> float | None:
     return None if held is None else float(held)
 
 
-def _with_value(data: Any, path: Path, value: float | None) -> Any:
-    """A copy of `data` with one value replaced. What lies off the path is shared."""
-    step, copy = path[0], data.copy()
-    if len(path) == 1:
-        copy[step] = value
-    else:
-        copy[step] = _with_value(data[step] if isinstance(step, int) else data.get(step, {}), path[1:], value)
-    return copy
+def _set_value(data: Any, path: Path, value: float | None) -> None:
+    """Objects and lists inside `data` are shared with other scenarios, so those on the path are copied."""
+    for step in path[:-1]:
+        data[step] = inner = (data[step] if isinstance(step, int) else data.get(step, {})).copy()
+        data = inner
+    data[path[-1]] = value
