@@ -117,48 +117,51 @@ def _routes_of(solvable: Solvable[Any]) -> list[Route]:
             formats=CHARTED_FORMATS,
             answer=solvable.envelopes.sensitivity,
         ),
-        route(
+        _batch_route(
+            solvable,
+            solvable.name,
             "batch",
-            handler=partial(batch, solvable, solvable.name, "batch"),
+            path=f"{solvable.path}/batch",
             summary="Solve many items",
             description="From JSON or a spreadsheet. An item with no answer holds `error`; the others go on.",
-            body=solvable.batch_schema,
-            example=solvable.batch_example,
-            csv_example=csv_example(solvable),
-            form_parts=form_parts([solvable]),
-            parameters=[
-                *table_parameters([solvable]),
-                *option_parameters(solvable.options, "batch"),
-                *shared_parameters([solvable]),
-                *rows,
-            ],
-            formats=batch_formats(solvable),
-            answer=solvable.envelopes.batch,
         ),
     ]
 
 
 def _route_of(declared: BatchOperation[Any]) -> Route:
-    return Route(
-        method="POST",
+    return _batch_route(
+        declared,
+        declared.model,
+        cast(Operation, declared.operation),
         path=declared.path,
-        operation_id=SOLVABLES[declared.model].operation_id(declared.operation),
-        tag=declared.model,
-        handler=partial(batch, declared, declared.model, cast(Operation, declared.operation)),
         summary=declared.title,
         description=f"{declared.summary} It takes what `batch` does, and one bad item never fails the rest.",
-        body=declared.batch_schema,
-        example=declared.batch_example,
-        csv_example=csv_example(declared),
-        form_parts=form_parts([declared]),
+    )
+
+
+def _batch_route(
+    solvable: Solvable[Any], model: str, operation: Operation, *, path: str, summary: str, description: str
+) -> Route:
+    return Route(
+        method="POST",
+        path=path,
+        operation_id=SOLVABLES[model].operation_id(operation),
+        tag=model,
+        handler=partial(batch, solvable, model, operation),
+        summary=summary,
+        description=description,
+        body=solvable.batch_schema,
+        example=solvable.batch_example,
+        csv_example=csv_example(solvable),
+        form_parts=form_parts([solvable]),
         parameters=[
-            *table_parameters([declared]),
-            *option_parameters(declared.options, cast(Operation, declared.operation)),
-            *shared_parameters([declared]),
-            *rows_parameters([declared]),
+            *table_parameters([solvable]),
+            *option_parameters(solvable.options, operation),
+            *shared_parameters([solvable]),
+            *rows_parameters([solvable]),
         ],
-        formats=batch_formats(declared),
-        answer=declared.envelopes.batch,
+        formats=batch_formats(solvable),
+        answer=solvable.envelopes.batch,
     )
 
 

@@ -15,7 +15,7 @@ from freshlot.plans.uncertain.rollout import best_order
 from freshlot.plans.uncertain.sampling import paths_for
 from freshlot.plans.uncertain.simulation import Window
 from freshlot.plans.uncertain.trials import Trials
-from freshlot.plans.uncertain.tuning import tune
+from freshlot.plans.uncertain.tuning import Tuned, tune
 
 _PATHS = 128
 _REPORTED_PATHS_AT_LUMPINESS_ONE = 256
@@ -55,25 +55,23 @@ def _decide(trials: Trials, opening: Shelf) -> _Decision:
     if trials.scales.first_arrival == NEVER or not (trials.scales.rate or opening.backlog):
         return _Decision(0.0, Policy())
     today, table = trials.occasions.today(), best_policy(trials)
-    never_changes = trials.repeats(WEEK, until=len(trials.item.days))
-    if table is not None and not table.ever_orders():
-        if never_changes:
-            return _Decision(0.0, Policy(), is_worth_stocking=False)
-        table = None
-    if table is not None:
+    if table is not None and table.ever_orders():
         order = 0.0 if today is None else table.look_up(opening, today)
-        if order is not None:
-            return _Decision(order, table)
+        return _by_tuned_policy(trials, opening, table) if order is None else _Decision(order, table)
+    if table is not None and _never_changes(trials):
+        return _not_worth_stocking()
+    return _by_tuned_policy(trials, opening, None)
 
-    tuned = tune(trials.from_a_fixed_weekday())
-    if not (tuned.is_worth_stocking or never_changes):
-        tuned = tune(trials)  # Later days may pay, though this week's do not.
+
+def _by_tuned_policy(trials: Trials, opening: Shelf, table: TablePolicy | None) -> _Decision:
+    """A `table` shows that stocking pays, but has no entry for today's stock."""
+    tuned = _tuned(trials)
     simple, pays = trials.policy(tuned.settings), table is not None or tuned.is_worth_stocking
-    if not pays and never_changes and not opening.backlog:
-        return _Decision(0.0, Policy(), is_worth_stocking=False)
+    if not pays and _never_changes(trials) and not opening.backlog:
+        return _not_worth_stocking()
     # Where stocking does not pay as a rule, today's order alone still may, as before a promotion.
     afterwards = table.falling_back_on(simple) if table is not None else simple if pays else Policy()
-    order = 0.0
+    order, today = 0.0, trials.occasions.today()
     if today is not None:
         room = _room(trials, opening, today.arrival)
         if tuned.aims_at_fill_rate:  # A rollout would trade some of the promised fill rate for cost.
@@ -81,6 +79,21 @@ def _decide(trials: Trials, opening: Shelf) -> _Decision:
         else:
             order = best_order(trials, tuned, afterwards, opening, today, room)
     return _Decision(order, afterwards, pays or order > 0, tuned.reachable_fill_rate)
+
+
+def _tuned(trials: Trials) -> Tuned:
+    """For this week repeated. If that does not pay, for the days as they come, since later ones may."""
+    weekly = trials.from_a_fixed_weekday()
+    tuned = tune(weekly)
+    return tuned if tuned.is_worth_stocking or weekly is trials or _never_changes(trials) else tune(trials)
+
+
+def _never_changes(trials: Trials) -> bool:
+    return trials.repeats(WEEK, until=len(trials.item.days))
+
+
+def _not_worth_stocking() -> _Decision:
+    return _Decision(0.0, Policy(), is_worth_stocking=False)
 
 
 def _room(trials: Trials, opening: Shelf, arrival: int) -> float:
