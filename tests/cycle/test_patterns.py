@@ -44,3 +44,18 @@ def test_a_pattern_agrees_with_itself(name):
 )
 def test_demand_stops_where_it_first_falls_below_a_level_although_it_may_recover(name, time):
     assert PATTERNS[name].first_below(4.0) == pytest.approx(time)
+
+
+@pytest.mark.parametrize("index", [0.02, 0.5, 1.0, 5.0])
+@pytest.mark.parametrize("start", [0.0, 1.0, 4.5])
+def test_the_centre_of_power_demand_is_its_mean_time(index, start):
+    pattern = Power(5.0, index)
+    demand = pattern.total(5.0, CYCLE) - pattern.total(start, CYCLE)
+    moment = integrate.quad(lambda time: time * pattern.rate(time, CYCLE), start, 5, epsabs=0, epsrel=1e-13)[
+        0
+    ]
+    assert pattern.centre(start, 5.0) == pytest.approx(moment / demand, rel=1e-12)
+
+
+def test_a_stretch_so_short_that_the_formula_would_lose_digits_has_no_centre():
+    assert Power(5.0, 2.0).centre(4.9999, 5.0) is None

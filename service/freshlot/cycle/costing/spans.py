@@ -206,7 +206,7 @@ class Spans:
         for index, point in enumerate(points):
             elapsed = point.position * length
             spoil_ratios[index] = spoil_ratio = expm1(law.cumulative_hazard(start + elapsed) - hazard)
-            fades[index] = fade = expm1(-rate * elapsed) if rate else 0.0
+            fades[index] = fade = expm1(-rate * elapsed) if rate and discount else 0.0
             kept[index] = discount * (1 + fade) / (1 + spoil_ratio)  # S·exp(−ρt), the integrand of W.
         for index, point in enumerate(points):
             mass, held_so_far = point.weight * length, point.integral_so_far(kept) * length

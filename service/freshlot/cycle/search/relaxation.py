@@ -64,7 +64,12 @@ class Relaxation:
         if node.shortest == node.longest and not self.item.price_is_free:
             earliest = max(earliest, self.supply.first_stock(node.longest, self._lowest_price))
         line = _StockoutLine(self, node, min(earliest, latest), latest)
-        return minimise(line, self.scans.stockout_times(node, latest))
+        best = minimise(line, self.scans.stockout_times(node, latest))
+        if not (best.is_feasible and 0 < best.x < line.offset / 8):
+            return best
+        line.offset = best.x  # The steps were too long for so early a stock-out.
+        closer = minimise(line, [best.x])
+        return closer if closer.objective < best.objective else best
 
     def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
         if node.shortest == node.longest:
