@@ -61,3 +61,16 @@ def test_a_line_with_no_feasible_point_says_by_how_much():
 def test_scan_points_that_only_rounding_parts_hide_neither_side(bottom):
     scan = [0.0, 3.0, math.nextafter(3.0, 4.0), 6.0]
     assert search(lambda x: 100 + (x - bottom) ** 2, scan).x == pytest.approx(bottom, abs=1e-6)
+
+
+@pytest.mark.parametrize("scan", [[0, 10], [0, 1, 2, 10], [9]])
+@pytest.mark.parametrize("is_mirrored", [False, True])
+def test_a_dip_at_the_end_of_a_plateau_is_found(scan, is_mirrored):
+    def oriented(x):
+        return 10 - x if is_mirrored else x
+
+    def objective(x):
+        return 5.0 if oriented(x) < 6 else 4.99 + (oriented(x) - 6.1) ** 2
+
+    best = minimise(FunctionLine(objective, 0.0, 10.0), [float(oriented(x)) for x in scan])
+    assert (oriented(best.x), best.objective) == pytest.approx((6.1, 4.99))

@@ -16,6 +16,8 @@ The first two may be broken anywhere on the line.
 """
 
 CONSTRAINTS: Final = 4
+IMPOSSIBLE: Final = 0
+OVERFULL: Final = 1
 TOO_MUCH: Final = 2
 """The constraint that is broken more as x rises, or as x falls on a line that `is_reversed`."""
 TOO_LITTLE: Final = 3
@@ -62,7 +64,7 @@ class Line(ABC):
     """x runs from `low` to `high`.
 
     Searches move by position = log((x + offset)/scale), so they work alike in hours or years. `scale`
-    is a typical x, and an `offset` above 0 lets x reach 0.
+    is a typical x. An `offset` lets x reach 0: the line is linear below it, and logarithmic above.
     """
 
     def __init__(self, low: float, high: float, scale: float, offset: float) -> None:

@@ -3,8 +3,18 @@
 from typing import Final
 
 from freshlot.numerics.brent import bottom_of_basin
-from freshlot.numerics.floats import INFINITY, clamp
-from freshlot.numerics.line import ANY, CONSTRAINTS, TOO_LITTLE, TOO_MUCH, Line, Point, Violations
+from freshlot.numerics.floats import INFINITY, clamp, is_close
+from freshlot.numerics.line import (
+    ANY,
+    CONSTRAINTS,
+    IMPOSSIBLE,
+    OVERFULL,
+    TOO_LITTLE,
+    TOO_MUCH,
+    Line,
+    Point,
+    Violations,
+)
 from freshlot.numerics.roots import find_root
 
 TIE: Final = 1e-9
@@ -17,6 +27,7 @@ _SHORTEST_STRIDE: Final = 0.1
 _SAFETY_FACTOR: Final = 3.0
 _TWINS: Final = 1e-10
 _NO_GAIN: Final = 1e-11
+_NARROWEST_DIP: Final = 2e-3
 _ROOT_TOLERANCE: Final = 2e-14
 
 
@@ -83,8 +94,8 @@ def _insert_boundaries(line: Line, points: list[Point], constraint: int) -> None
         if _both_break_an_earlier(left, right, constraint):
             continue
         inside, outside = (right, left) if left.breaks(constraint) else (left, right)
-        behind = index + 1 if inside is right else index - 2
-        if 0 <= behind < len(points) and _rises_through(points[behind], inside, outside):
+        further_in = index + 1 if inside is right else index - 2
+        if 0 <= further_in < len(points) and _rises_through(points[further_in], inside, outside):
             continue
         if inside.violation(constraint) < -_ROOT_TOLERANCE:
             boundary = _boundary(line, inside, outside, constraint)
@@ -99,9 +110,9 @@ def _both_break_an_earlier(left: Point, right: Point, constraint: int) -> bool:
     return any(left.breaks(earlier) and right.breaks(earlier) for earlier in range(constraint))
 
 
-def _rises_through(behind: Point, inside: Point, outside: Point) -> bool:
+def _rises_through(further_in: Point, inside: Point, outside: Point) -> bool:
     """Whether the objective climbs all the way across a boundary, so that the best is not there."""
-    return behind.objective < inside.objective < outside.objective_if_allowed
+    return further_in.objective < inside.objective < outside.objective_if_allowed
 
 
 def _boundary(line: Line, inside: Point, outside: Point, constraint: int) -> Point:
@@ -139,6 +150,41 @@ def _best_of_basins(line: Line, points: list[Point]) -> Point:
         if index != lowest and _is_basin(points, index) and _lower_bound(points, index) < best.objective:
             bottom = _refined(line, points, index)
             best = bottom if bottom.objective < best.objective else best
+    first, last = _plateau_around(points, lowest)
+    if first < last:
+        for edge, beyond in ((first, first - 1), (last, last + 1)):
+            if 0 <= beyond < len(points):
+                best = _dip_between(line, points[edge], points[beyond], best)
+    return best
+
+
+def _plateau_around(points: list[Point], index: int) -> tuple[int, int]:
+    """The first and the last of the neighbouring points that are level with this one."""
+    first = last = index
+    while first > 0 and _is_level(points[first - 1], points[index]):
+        first -= 1
+    while last + 1 < len(points) and _is_level(points[last + 1], points[index]):
+        last += 1
+    return first, last
+
+
+def _is_level(point: Point, other: Point) -> bool:
+    return is_close(other.objective, point.objective, _NO_GAIN)
+
+
+def _dip_between(line: Line, level: Point, higher: Point, best: Point) -> Point:
+    """A plateau, as where there is no demand yet, may dip before it rises. `best` if nothing beats that."""
+    plateau = level
+    while abs(higher.position - level.position) > _NARROWEST_DIP:
+        middle = line.at_position((level.position + higher.position) / 2)
+        if _is_level(middle, plateau):
+            level = middle
+        elif middle.objective > plateau.objective:
+            higher = middle
+        else:
+            left, right = (level, higher) if level.x < higher.x else (higher, level)
+            bottom = bottom_of_basin(line, left, middle, right)
+            return bottom if bottom.objective < best.objective else best
     return best
 
 
@@ -178,16 +224,20 @@ def _refined(line: Line, points: list[Point], index: int) -> Point:
 def _inward_from(line: Line, boundary: Point, neighbour: Point) -> Point:
     """The boundary itself, unless the objective falls on leaving it."""
     gap = neighbour.position - boundary.position
-    noise = _NO_GAIN * abs(boundary.objective)
-    step = PROBE
+    level, step = boundary, PROBE
     while True:
         probe = line.at_position(boundary.position + clamp(gap / 2, -step, step))
-        if probe.objective < boundary.objective - noise:
-            left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
-            return bottom_of_basin(line, left, probe, right)
-        if probe.objective > boundary.objective + noise or not step < abs(gap) / 2:
-            return boundary
-        step *= 100  # Where the slope starts at zero, it takes a longer step to show.
+        if not _is_level(probe, boundary):
+            break
+        if not step < abs(gap) / 2:
+            return (
+                boundary if _is_level(neighbour, boundary) else _dip_between(line, probe, neighbour, boundary)
+            )
+        level, step = probe, 100 * step  # Where the slope starts at zero, it takes a longer step to show.
+    if probe.objective > boundary.objective:
+        return _dip_between(line, level, probe, boundary)
+    left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
+    return bottom_of_basin(line, left, probe, right)
 
 
 def _least_violations(points: list[Point], any_feasible: bool) -> Violations:
@@ -196,7 +246,8 @@ def _least_violations(points: list[Point], any_feasible: bool) -> Violations:
     So each counts only where the earlier constraints hold, until one is found that holds nowhere.
     """
     if any_feasible:
-        return _least(points, 0), _least(points, 1), _least(points, TOO_MUCH), _least(points, TOO_LITTLE)
+        impossible, overfull = _least(points, IMPOSSIBLE), _least(points, OVERFULL)
+        return impossible, overfull, _least(points, TOO_MUCH), _least(points, TOO_LITTLE)
     least, is_explained = [], False
     for constraint in range(CONSTRAINTS):
         least.append(_least(points, constraint))

@@ -43,11 +43,12 @@ class Quadrature:
 
     def __init__(self, level: int) -> None:
         finer = _REFINEMENTS[level]
+        # For a smooth integrand, in rising order of how much it bends.
         self.straight = gauss_legendre(round(2 * finer), 1)
         self.nearly_straight = gauss_legendre(round(3 * finer), 1)
-        self.gentle = gauss_legendre(round(6 * finer), 1)
-        self.smooth = gauss_legendre(round(8 * finer), 1)
-        self.curved = gauss_legendre(round(12 * finer), 1)
+        self.slightly_curved = gauss_legendre(round(6 * finer), 1)
+        self.curved = gauss_legendre(round(8 * finer), 1)
+        self.sharply_curved = gauss_legendre(round(12 * finer), 1)
         self.rough_start = gauss_legendre(round(16 * finer), _CROWDING[level])
         """For an integrand with an infinite derivative at its start."""
         self.first_piece = _FIRST_PIECES[level]

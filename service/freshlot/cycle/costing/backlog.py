@@ -62,7 +62,7 @@ class Backlogs:
         self, unserved: Unserved, pattern: Pattern, cycle_length: float, start: float, end: float, due: float
     ) -> None:
         is_spike = start == 0 and pattern.has_singular_start
-        points = self._quadrature.infinite_start if is_spike else self._quadrature.smooth
+        points = self._quadrature.infinite_start if is_spike else self._quadrature.curved
         self._effort.spend(len(points))
         length, longest_wait, seen = end - start, due - start, 0.0
         for point in points:

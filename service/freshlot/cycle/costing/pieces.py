@@ -37,23 +37,28 @@ class Pieces:
         return cuts[count_at_most(cuts, start) : count_at_most(cuts, end)]
 
     def points_for(self, pattern: Pattern, start: float, end: float, hazard_rise: float) -> list[Abscissa]:
-        """For a stretch with no cut inside it. The further it is from a singularity, the fewer it needs."""
+        """For a stretch with no cut inside it.
+
+        Gauss's error falls with the distance to the nearest singularity, measured in lengths of the stretch.
+        The thresholds aim to pass confirmation at level 0. Where they fail to, a finer level follows.
+        """
         quadrature, length = self._quadrature, end - start
         if start == 0 and pattern.has_singular_start:
             return quadrature.infinite_start
-        smooth_for = min(self._law.smooth_for(start), (pattern.smooth_until(start) - start) / 2)
-        if not length <= 2.001 * smooth_for:
-            return quadrature.curved if length < 8 * smooth_for else quadrature.rough_start
-        changes_little = length < smooth_for / 2 and hazard_rise + self._rate * length < 1.5
-        return quadrature.gentle if changes_little else quadrature.smooth
+        distance = min(self._law.smooth_for(start), (pattern.smooth_until(start) - start) / 2)
+        if length < distance / 2 and hazard_rise + self._rate * length < 1.5:
+            return quadrature.slightly_curved
+        if length <= 2.001 * distance:
+            return quadrature.curved
+        return quadrature.sharply_curved if length < 8 * distance else quadrature.rough_start
 
     def points_for_step(self, step: float, length: float) -> list[Abscissa] | None:
         """For a short step at the end of a stretch of this length. None if it is no short one."""
+        if abs(step) < 4e-4 * length:
+            return self._quadrature.straight
         if abs(step) < 0.02 * length:
-            return (
-                self._quadrature.straight if abs(step) < 4e-4 * length else self._quadrature.nearly_straight
-            )
-        return self._quadrature.gentle if abs(step) < 0.3 * length else None
+            return self._quadrature.nearly_straight
+        return self._quadrature.slightly_curved if abs(step) < 0.3 * length else None
 
     def _next_cut(self, start: float) -> float:
         """Try four times the last piece's length, stop at any kink, and halve it until it is gentle."""

@@ -111,9 +111,11 @@ class Production(Supply):
         self.integrals.effort.spend(len(load.turns))
         earlier = 1e-200 * demand.cycle_length
         for later in [*load.turns, demand.cycle_length]:
-            caught_up, behind = (log(later), lag(log(later))), (log(earlier), lag(log(earlier)))
-            if caught_up[1] <= 0:
-                return exp(find_root(lag, caught_up, behind, 1e-15, 1e-15)) if behind[1] > 0 else earlier
+            lag_before, lag_after = lag(log(earlier)), lag(log(later))
+            if lag_after <= 0 < lag_before:
+                return exp(find_root(lag, (log(later), lag_after), (log(earlier), lag_before), 1e-15, 1e-15))
+            if lag_after <= 0:
+                return earlier
             earlier = later
         return demand.cycle_length
 

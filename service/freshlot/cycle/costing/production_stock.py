@@ -62,9 +62,8 @@ class ProductionStock:
 
     def _follow(self, demand: Demand, pieces: list[_Piece], stock_from: float, stockout_time: float) -> Run:
         run = Run(stock_from)
-        flows = run.flows
         run.is_estimated = bool(pieces) and pieces[-1].end < stockout_time
-        need = INFINITY if run.is_estimated else 0.0
+        flows, need = run.flows, INFINITY if run.is_estimated else 0.0
         for piece in reversed(pieces):
             piece.need_after = need
             need = piece.need + need * (1 + piece.span.spoil_ratio)
@@ -77,14 +76,14 @@ class ProductionStock:
         # Forward now: produce until stock meets all later need, and then only run it down.
         is_running, run_length, sold = True, 0.0, 0.0
         for piece in pieces:
-            left = piece.need_after
             if is_running:
                 run_length += self._run_through(piece, run, demand)
-                is_running = run.stop == piece.end and run.stocks[-1] < left
-                left = run.stocks[-1] if is_running else left
-            # The piece's own demand and the stock left at its end, as if both were there from its start.
-            flows.spoiled += piece.spoiled + left * piece.span.spoil_ratio
-            flows.held += piece.held + left * (1 + piece.span.spoil_ratio) * piece.span.time_held
+                is_running = run.stop == piece.end and run.stocks[-1] < piece.need_after
+            end_stock = run.stocks[-1] if is_running else piece.need_after
+            # As if the piece's demand and its end stock were all there from its start. `_run_through` has
+            # taken off what is too much for the units that were made on the way.
+            flows.spoiled += piece.spoiled + end_stock * piece.span.spoil_ratio
+            flows.held += piece.held + end_stock * (1 + piece.span.spoil_ratio) * piece.span.time_held
             sold += piece.sold
         if run.is_estimated:
             run_length += stockout_time - run.stop
@@ -118,7 +117,7 @@ class ProductionStock:
             return at_least
         if limit is not None and not at_least <= limit * (1 + 1e-6) <= at_least + spoiled:
             return at_least
-        # Skip the first pieces, if all that has been made by their end is less than that.
+        # Stock grows no faster than the production rate, so it cannot pass `at_least` before this time.
         too_early = run.stock_from + (at_least - run.stocks[0]) / self._rate
         times = run.times[max(count_at_most(run.times[:-1], too_early) - 1, 0) :]
         middles = [(times[index - 1] + times[index]) / 2 for index in range(1, len(times))]

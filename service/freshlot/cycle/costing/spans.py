@@ -35,9 +35,10 @@ class Served:
         """Spoiled units, each discounted from the sale that it was bought for."""
 
     def add(self, sales: float, spoil_ratio: float, discount: float, fade: float, time_held: float) -> None:
-        """Count the sales around one time. `discount` is that at the span's start, and `fade` its change.
+        """Count the sales around one time, by when the span's opening `discount` has changed by `fade`.
 
-        Each term vanishes at the span's start, which tames a spike of demand there.
+        `demand` and `sold` start as exact totals, and `sold` is only corrected here. So each term vanishes
+        at the span's start, which tames a spike of demand there.
         """
         self.spoiled += sales * spoil_ratio
         self.sold += sales * discount * fade
@@ -123,9 +124,10 @@ class Spans:
         if index + 1 < len(known) and known[index + 1].end - time < time - before.end:
             nearest = known[index + 1]
         points = self.pieces.points_for_step(time - nearest.end, time - before.last_cut)
-        if points is None:
-            nearest = self.up_to(before.last_cut)
-        span = self._continued(nearest, time, points)
+        if points is None:  # No short step will do, so integrate the whole of the last piece.
+            span = self._continued(self._up_to_last_cut(before), time, None)
+        else:
+            span = self._continued(nearest, time, points)
         span.last_cut = before.last_cut
         if len(known) < _MOST_REMEMBERED:
             known.insert(index + 1, span)
@@ -167,10 +169,13 @@ class Spans:
         if self._law.cumulative_hazard(time) > MOST_HAZARD:
             return False
         for cut in self.pieces.cuts_after(self._known[-1].end, time):
-            span = self._continued(self.up_to(self._known[-1].last_cut), cut, None)
+            span = self._continued(self._up_to_last_cut(self._known[-1]), cut, None)
             span.last_cut = cut
             self._known.append(span)
         return True
+
+    def _up_to_last_cut(self, span: Span) -> Span:
+        return self._known[self._last_known_by(span.last_cut)]
 
     def _last_known_by(self, time: float) -> i64:
         known = self._known

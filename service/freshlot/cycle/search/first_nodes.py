@@ -53,13 +53,14 @@ def surplus_nodes(item: Item, calendar: Calendar, node: Node, least_need: float)
         return []
     sold_by_expiry = _sure_demand(item) * keeps
     if order < sold_by_expiry / 2 and not is_standing_order:
-        return []  # It is sold out before any could be written off.
+        return []  # Nothing is written off in the first half of the shelf life, and by then it is sold.
     surplus = node.copy()
     surplus.terms = Terms(node.terms.unit_cost, node.terms.break_charge, order)
     surplus.least_need, surplus.most_need = least_need, order
 
     nodes = []
-    if not order < sold_by_expiry and (item.shortages is not None or not calendar.ties_the_cycle):
+    may_outlast_shelf_life = keeps < INFINITY and order >= sold_by_expiry
+    if may_outlast_shelf_life and (item.shortages is not None or not calendar.ties_the_cycle):
         at_expiry = surplus.with_cycles(keeps, INFINITY)
         at_expiry.earliest_stockout = keeps
         nodes.append(at_expiry)

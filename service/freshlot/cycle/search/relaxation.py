@@ -25,6 +25,11 @@ from freshlot.numerics.minimum import TIE, minimise
 Goal = Callable[[Ledger], float]
 """Something to minimise in place of cost."""
 
+# In typical stock-out times. Cost in a known cycle is nearly a parabola, so its line is nearly linear.
+_OFFSET_IN_KNOWN_CYCLE: Final = 3.0
+_OFFSET_IN_FREE_CYCLE: Final = 0.3
+_FAR_BELOW_OFFSET: Final = 8.0
+
 _STEPS_A_COSTING: Final = 12
 _MOST_TURNS: Final = 8
 _SETTLED: Final = 1e-9
@@ -63,12 +68,15 @@ class Relaxation:
         earliest, latest = node.earliest_stockout, min(self.item.longest_keeping, node.longest)
         if node.shortest == node.longest and not self.item.price_is_free:
             earliest = max(earliest, self.supply.first_stock(node.longest, self._lowest_price))
-        line = _StockoutLine(self, node, min(earliest, latest), latest)
+        earliest = min(earliest, latest)
+        line = _StockoutLine(self, node, earliest, latest)
         best = minimise(line, self.scans.stockout_times(node, latest))
-        if not (best.is_feasible and 0 < best.x < line.offset / 8):
+        if not (best.is_feasible and 0 < best.x < line.offset / _FAR_BELOW_OFFSET):
             return best
-        line.offset = best.x  # The steps were too long for so early a stock-out.
-        closer = minimise(line, [best.x])
+        # Below its offset a line is linear, and its steps are too long to place so early a stock-out.
+        closer_line = _StockoutLine(self, node, earliest, latest)
+        closer_line.offset = best.x
+        closer = minimise(closer_line, [best.x])
         return closer if closer.objective < best.objective else best
 
     def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
@@ -145,8 +153,8 @@ class _StockoutLine(Line):
         stocked_share = relaxation.scans.stocked_share(node) if node.may_run_short else 1.0
         offset = 0.0
         if node.may_run_short and not node.earliest_stockout:
-            # In a known cycle, cost is nearly a parabola in this time, and a large offset keeps it so.
-            offset = (3.0 if node.shortest == node.longest else 0.3) * stocked_share * typical
+            share = _OFFSET_IN_KNOWN_CYCLE if node.shortest == node.longest else _OFFSET_IN_FREE_CYCLE
+            offset = share * stocked_share * typical
         super().__init__(earliest, latest, typical, offset)
         self.is_constrained = relaxation.is_constrained(node)
         self._relaxation, self._node = relaxation, node

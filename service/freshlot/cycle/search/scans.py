@@ -135,7 +135,10 @@ class Scans:
     def _stockouts_in_known_cycle(
         self, node: Node, latest: float, typical: float, stocked_share: float
     ) -> list[float]:
-        """The objective's slope is then demand times a margin, and the margin does not depend on demand."""
+        """The objective's slope is then demand times a margin.
+
+        The margin is the cost of stocking one more sale less that of missing it, whatever the demand.
+        """
         item, kinks = self._item, self._item.pattern.kinks
         margin_only_rises = not (item.loses_sales or item.price_is_free or item.time_value.rate < 0)
         is_rough = not self._is_plain_purchase or (node.limits_size() and self._demand_varies)
