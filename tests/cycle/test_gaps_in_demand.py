@@ -27,6 +27,12 @@ CASES = {
         8.8,
         (5.9, 0.0208, 17.6, 0.015),
     ),
+    "stock that lasts only just into an open day": (
+        table(1.97, 0, 0, 10, 0, 10, 0, 3),
+        {"type": "pareto_mixture", "fresh_period": 2.38, "shape_1": 5.5, "shape_2": 0.218, "mix_weight": 0.3},
+        13.7,
+        (6.84, 0.632, 9.27, 0),
+    ),
     "one closed day": (table(0.5, 5, 5, 0, 5, 0, 0, 0, 3), {"type": "none"}, 4, (3.77, 0.778, 0.562, 0.009)),
 }
 

@@ -336,3 +336,40 @@ def test_a_calendar_of_seconds_is_walked_to_whole_packs():
 
 def test_a_calendar_too_fine_to_walk_is_refused_before_it_fills_the_memory():
     assert "Raise cycle_multiple" in refusal("out_of_range", **FINE_CALENDAR, cycle_multiple=1e-300)
+
+
+def test_the_best_day_of_a_calendar_is_found_where_most_stockout_times_earn_nothing():
+    request = {
+        "demand": {
+            "type": "power",
+            "rate": 10,
+            "index": 0.248,
+            "price_elasticity": 2.99,
+            "reference_price": 3.81,
+        },
+        "lifetime": {"type": "lognormal", "scale": 6.19, "shape": 0.289},
+        **{"ordering_cost": 64.2, "unit_cost": 1.27, "holding_cost": 0.223, "shortage_cost": 6.49},
+        **{"cycle_multiple": 1, "max_order_quantity": 58.8},
+    }
+    assert_no_better(request, [3, 4, 5])
+
+
+def test_a_minimum_order_is_met_at_the_best_length_across_a_gap_in_demand():
+    mixture = {"fresh_period": 2.17, "shape_1": 7.75, "shape_2": 0.807, "mix_weight": 0.3}
+    request = {
+        "demand": {"type": "table", "period": 1.94, "rates": [0, 0, 0.105, 0.115, 10, 0, 3]},
+        "lifetime": {"type": "pareto_mixture", **mixture},
+        **{"ordering_cost": 12.4, "unit_cost": 2.41, "holding_cost": 0.219, "shortage_cost": 0.537},
+        **{"production_rate": 62.5, "cycle_multiple": 1, "min_order_quantity": 23.5},
+    }
+    assert_no_better(request, [10, 12])
+
+
+def test_one_pack_is_met_at_the_best_length_across_a_gap_in_demand():
+    request = {
+        "demand": {"type": "table", "period": 3.18, "rates": [0, 0, 0.15, 0, 0, 0.113, 3]},
+        "lifetime": {"type": "lognormal", "scale": 5.83, "shape": 0.1},
+        **{"ordering_cost": 14.3, "unit_cost": 4.86, "holding_cost": 0.414, "shortage_cost": 6.74},
+        **{"discount_rate": 0.00272, "order_quantity": 3.33},
+    }
+    assert_no_better(request, [17.6, 19.2])

@@ -27,7 +27,7 @@ _SHORTEST_STRIDE: Final = 0.1
 _SAFETY_FACTOR: Final = 3.0
 _TWINS: Final = 1e-10
 _NO_GAIN: Final = 1e-11
-_NARROWEST_DIP: Final = 2e-3
+_NARROWEST_DIP: Final = 2e-5
 _ROOT_TOLERANCE: Final = 2e-14
 
 

@@ -62,9 +62,14 @@ class Backlogs:
         self, unserved: Unserved, pattern: Pattern, cycle_length: float, start: float, end: float, due: float
     ) -> None:
         is_spike = start == 0 and pattern.has_singular_start
-        points = self._quadrature.infinite_start if is_spike else self._quadrature.curved
-        self._effort.spend(len(points))
         length, longest_wait, seen = end - start, due - start, 0.0
+        points = self._quadrature.infinite_start if is_spike else self._quadrature.curved
+        is_short = (
+            length < 0.02 * pattern.time_scale and length * (abs(self._rate) + self._patience.decay) < 0.03
+        )
+        if is_short and not pattern.has_singular_start:
+            points = self._quadrature.nearly_straight
+        self._effort.spend(len(points))
         for point in points:
             elapsed = point.position * length
             demand = point.weight * length * pattern.rate(start + elapsed, cycle_length)

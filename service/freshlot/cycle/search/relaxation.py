@@ -52,16 +52,16 @@ class Relaxation:
         """None if the node holds no feasible policy."""
         if node.is_empty():
             return None
-        best = self._best_stockout(node)
-        for length in self.scans.corner_cycles(node):
-            at_corner = self._best_stockout(node.with_cycles(length, length))
-            best = at_corner if at_corner.objective < best.objective else best
+        best, lengths = self.best_stockout(node), self.scans.cycles_around_steps(node)
+        if lengths:
+            by_length = minimise(_LengthLine(self, node), lengths)
+            best = by_length if by_length.objective < best.objective else best
         if best.is_feasible:
             return Candidate(node, best.detail, best.objective)
         self.had_near_miss |= worst(best.violations) < _NEAR_MISS
         return None
 
-    def _best_stockout(self, node: Node) -> Point:
+    def best_stockout(self, node: Node) -> Point:
         if not node.may_run_short:
             line = _StockoutLine(self, node, node.shortest, node.longest)
             return minimise(line, self.scans.cycle_lengths(node))
@@ -164,6 +164,16 @@ class _StockoutLine(Line):
         if self._node.may_run_short:
             return self._relaxation.best_wait(self._node, x, self._typical_wait)
         return self._relaxation.best_price(self._node, x, x)
+
+
+class _LengthLine(Line):
+    def __init__(self, relaxation: Relaxation, node: Node) -> None:
+        shortest = clamp(node.earliest_stockout, node.shortest, node.longest)
+        super().__init__(shortest, node.longest, node.typical_cycle, 0.0)
+        self._relaxation, self._node = relaxation, node
+
+    def evaluate(self, x: float) -> Point:
+        return self._relaxation.best_stockout(self._node.with_cycles(x, x))
 
 
 class _WaitLine(Line):

@@ -71,16 +71,19 @@ class Scans:
         """For a cycle with no shortage."""
         return self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
 
-    def corner_cycles(self, node: Node) -> list[float]:
-        """Cycle lengths to be searched one by one, besides the nested search.
+    def cycles_around_steps(self, node: Node) -> list[float]:
+        """For a second search, with the cycle's length as the outer line. Empty if none is needed.
 
-        As customers leave, a longer wait can shrink the order. A limit on the order may then be met only
-        around a step in demand, and the best cycle ends right on that step.
+        Under a limit on the order, the wait makes up for the stock. Around a step in demand the two trade
+        so unevenly that a basin can be narrow in the stock-out time, though wide in the length.
         """
-        if not (self._item.loses_sales and node.may_run_short and node.limits_size()):
-            return []
         kinks = _nearest(self._item.pattern.kinks, node.typical_cycle, _MOST_NESTED_KINKS)
-        return [kink for kink in kinks if max(node.shortest, node.earliest_stockout) < kink < node.longest]
+        has_steps = len(kinks) > 1 or (bool(kinks) and self._item.loses_sales)
+        if not (has_steps and node.may_run_short and node.limits_size() and node.shortest < node.longest):
+            return []
+        ends = [node.shortest, *[kink for kink in kinks if node.shortest < kink < node.longest]]
+        ends.append(min(node.longest, 3 * max(ends[-1], node.typical_cycle)))
+        return ends + [(ends[index - 1] + ends[index]) / 2 for index in range(1, len(ends))]
 
     def stockout_times(self, node: Node, latest: float) -> list[float]:
         stocked_share = self.stocked_share(node)
@@ -92,6 +95,11 @@ class Scans:
             times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
             for kink in _nearest(self._item.pattern.kinks, typical, _MOST_NESTED_KINKS):
                 times.append(stocked_share * kink)  # For a cycle that ends on it.
+        if node.parent is not None and not self.has_one_basin:
+            # The best of a node is often the nearest that it allows to its parent's.
+            ledger = node.parent.ledger
+            stretch = clamp(ledger.cycle_length, node.shortest, node.longest) / ledger.cycle_length
+            times.append(stretch * ledger.stockout_time)
         if node.room < INFINITY:
             # A small store may leave only stock-outs far earlier than the typical one.
             rate = typical_rate(self._item)
