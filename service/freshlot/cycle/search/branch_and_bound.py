@@ -13,6 +13,7 @@ from freshlot.cycle.search.calendar import Calendar
 from freshlot.cycle.search.first_nodes import surplus_nodes
 from freshlot.cycle.search.node import AT_LIMIT, Candidate, Node
 from freshlot.cycle.search.relaxation import Relaxation
+from freshlot.cycle.search.second_searches import candidate_of
 from freshlot.numerics.floats import INFINITY
 from freshlot.numerics.multiples import is_whole, multiple_above, multiple_below
 
@@ -47,7 +48,7 @@ class _Tree:
 
     def add(self, nodes: list[Node]) -> None:
         for node in nodes:
-            candidate = self._relaxation.solve(node)
+            candidate = candidate_of(node, self._relaxation)
             if candidate is None:
                 continue
             if self._needs_branching(candidate):

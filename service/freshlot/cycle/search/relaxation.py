@@ -14,12 +14,12 @@ from typing import Final
 from freshlot.cycle.costing.ledger import Ledger
 from freshlot.cycle.costing.supply import Schedule, Supply
 from freshlot.cycle.search.alternation import sales_before_expiry
-from freshlot.cycle.search.node import Candidate, Node
+from freshlot.cycle.search.node import Node
 from freshlot.cycle.search.ranges import price_range
 from freshlot.cycle.search.scans import Scans
 from freshlot.cycle.search.textbook import TextbookBacklog
 from freshlot.numerics.floats import INFINITY, clamp, is_nan, log_ratio
-from freshlot.numerics.line import Line, Point, Violations, worst
+from freshlot.numerics.line import Line, Point, Violations
 from freshlot.numerics.minimum import TIE, minimise
 
 Goal = Callable[[Ledger], float]
@@ -33,33 +33,19 @@ _FAR_BELOW_OFFSET: Final = 8.0
 _STEPS_A_COSTING: Final = 12
 _MOST_TURNS: Final = 8
 _SETTLED: Final = 1e-9
-_NEAR_MISS: Final = 1e-6
 _LEEWAY: Final = 5e-10
 """A caller who fixes both order and cycle cannot be expected to match them more closely than this."""
 
 
 class Relaxation:
     def __init__(self, supply: Supply, scans: Scans, goal: Goal | None) -> None:
-        self.supply, self.item, self.scans, self.goal = supply, supply.item, scans, goal
-        self._lowest_price, self._highest_price = price_range(supply.item)
-        rules = supply.item.rules
+        self.supply, self.item, self.scans, self.goal = supply, scans.item, scans, goal
+        self._lowest_price, self._highest_price = price_range(scans.item)
+        rules = scans.item.rules
         is_standing_order = rules.cycle_length is not None and rules.order_quantity is not None
         self._leeway = _LEEWAY if is_standing_order else 0.0
         self.had_near_miss = False
         """Whether a node was infeasible by so little that finer integrals may find it feasible."""
-
-    def solve(self, node: Node) -> Candidate | None:
-        """None if the node holds no feasible policy."""
-        if node.is_empty():
-            return None
-        best, lengths = self.best_stockout(node), self.scans.cycles_around_steps(node)
-        if lengths:
-            by_length = minimise(_LengthLine(self, node), lengths)
-            best = by_length if by_length.objective < best.objective else best
-        if best.is_feasible:
-            return Candidate(node, best.detail, best.objective)
-        self.had_near_miss |= worst(best.violations) < _NEAR_MISS
-        return None
 
     def best_stockout(self, node: Node) -> Point:
         if not node.may_run_short:
@@ -164,16 +150,6 @@ class _StockoutLine(Line):
         if self._node.may_run_short:
             return self._relaxation.best_wait(self._node, x, self._typical_wait)
         return self._relaxation.best_price(self._node, x, x)
-
-
-class _LengthLine(Line):
-    def __init__(self, relaxation: Relaxation, node: Node) -> None:
-        shortest = clamp(node.earliest_stockout, node.shortest, node.longest)
-        super().__init__(shortest, node.longest, node.typical_cycle, 0.0)
-        self._relaxation, self._node = relaxation, node
-
-    def evaluate(self, x: float) -> Point:
-        return self._relaxation.best_stockout(self._node.with_cycles(x, x))
 
 
 class _WaitLine(Line):

@@ -12,7 +12,7 @@ from freshlot.numerics.floats import INFINITY, clamp, expm1
 _FURTHEST: Final = 1e140
 
 
-def _typical_price(item: Item) -> float:
+def typical_price(item: Item) -> float:
     """The fixed price, or a first guess at a free one under an elasticity."""
     response, unit_cost = item.response, item.costs.unit_cost
     guess = markup_price(response.price_elasticity, unit_cost) if unit_cost else response.reference_price
@@ -30,7 +30,7 @@ def typical_rate(item: Item) -> float:
         rate = max(rate, abs(pattern.total(span, span)) / span, abs(pattern.rate(0.0, span)))
     rate += response.base
     if response.price_elasticity:
-        return rate * response.factor(_typical_price(item))
+        return rate * response.factor(typical_price(item))
     if item.price_is_free:
         return rate / 2
     return max(rate - response.price_slope * (item.rules.price or 0.0), rate * 1e-6)

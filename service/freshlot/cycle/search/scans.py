@@ -49,10 +49,10 @@ _MOST_LIFETIME_KINKS: Final = 8
 class Scans:
     def __init__(self, item: Item, *, thorough: bool) -> None:
         """A `thorough` scan assumes nothing about the shape of the objective."""
-        self._item, self._is_thorough = item, thorough
+        self.item, self._is_thorough = item, thorough
         time_value, is_purchase = item.time_value, item.rules.production_rate is None
         self._demand_varies = item.pattern.time_scale < INFINITY
-        self._is_plain_purchase = is_purchase and not item.response.per_unit_ordered
+        self.is_plain_purchase = is_purchase and not item.response.per_unit_ordered
 
         has_net_inflation = min(time_value.rate, time_value.rate_between_cycles) < 0
         is_steady = item.pattern.is_steady and not item.response.per_unit_ordered
@@ -69,21 +69,12 @@ class Scans:
 
     def cycle_lengths(self, node: Node) -> list[float]:
         """For a cycle with no shortage."""
-        return self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
+        lengths = self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
+        return lengths if self.has_one_basin else lengths + _nearest_to_parent(node)
 
-    def cycles_around_steps(self, node: Node) -> list[float]:
-        """For a second search, with the cycle's length as the outer line. Empty if none is needed.
-
-        Under a limit on the order, the wait makes up for the stock. Around a step in demand the two trade
-        so unevenly that a basin can be narrow in the stock-out time, though wide in the length.
-        """
-        kinks = _nearest(self._item.pattern.kinks, node.typical_cycle, _MOST_NESTED_KINKS)
-        has_steps = len(kinks) > 1 or (bool(kinks) and self._item.loses_sales)
-        if not (has_steps and node.may_run_short and node.limits_size() and node.shortest < node.longest):
-            return []
-        ends = [node.shortest, *[kink for kink in kinks if node.shortest < kink < node.longest]]
-        ends.append(min(node.longest, 3 * max(ends[-1], node.typical_cycle)))
-        return ends + [(ends[index - 1] + ends[index]) / 2 for index in range(1, len(ends))]
+    def demand_steps(self, typical: float) -> list[float]:
+        """Those that a search with lines inside it has time for."""
+        return _nearest(self.item.pattern.kinks, typical, _MOST_NESTED_KINKS)
 
     def stockout_times(self, node: Node, latest: float) -> list[float]:
         stocked_share = self.stocked_share(node)
@@ -93,22 +84,19 @@ class Scans:
             times = self._stockouts_in_known_cycle(node, latest, typical, stocked_share)
         else:
             times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
-            for kink in _nearest(self._item.pattern.kinks, typical, _MOST_NESTED_KINKS):
+            for kink in self.demand_steps(typical):
                 times.append(stocked_share * kink)  # For a cycle that ends on it.
-        if node.parent is not None and not self.has_one_basin:
-            # The best of a node is often the nearest that it allows to its parent's.
-            ledger = node.parent.ledger
-            stretch = clamp(ledger.cycle_length, node.shortest, node.longest) / ledger.cycle_length
-            times.append(stretch * ledger.stockout_time)
+        if not self.has_one_basin:
+            times += _nearest_to_parent(node)
         if node.room < INFINITY:
             # A small store may leave only stock-outs far earlier than the typical one.
-            rate = typical_rate(self._item)
+            rate = typical_rate(self.item)
             store_lasts = min(node.room / rate, typical) if rate > 0 else typical
             times += [share * store_lasts for share in _STORE_SHARES]
         cycle_is_held = cycle_is_known or node.shortest > node.vanishing
         if node.limits_size() and (cycle_is_held or not self.has_one_basin):
             # An order that is held fixed may be met all through the fresh period, and not after it.
-            times += _nearest(self._item.lifetime.kinks, typical, _MOST_LIFETIME_KINKS)
+            times += _nearest(self.item.lifetime.kinks, typical, _MOST_LIFETIME_KINKS)
         return times
 
     def waits(self, node: Node, stockout_time: float, typical_wait: float) -> list[float]:
@@ -123,13 +111,13 @@ class Scans:
 
     def prices(self, guess: float, lowest: float, highest: float) -> list[float]:
         guess = clamp(guess, lowest, highest)
-        if self._is_plain_purchase and not self._is_thorough:
+        if self.is_plain_purchase and not self._is_thorough:
             return [guess]
         return [lowest, highest, *[guess * step for step in _PRICE_STEPS]]
 
     def stocked_share(self, node: Node) -> float:
         """The share of the cycle with stock, by the textbook's formula for a full backlog."""
-        item, unit_cost, length = self._item, node.terms.unit_cost, node.typical_cycle
+        item, unit_cost, length = self.item, node.terms.unit_cost, node.typical_cycle
         shortages = item.shortages
         if shortages is None:
             return 1.0
@@ -147,9 +135,9 @@ class Scans:
 
         The margin is the cost of stocking one more sale less that of missing it, whatever the demand.
         """
-        item, kinks = self._item, self._item.pattern.kinks
+        item, kinks = self.item, self.item.pattern.kinks
         margin_only_rises = not (item.loses_sales or item.price_is_free or item.time_value.rate < 0)
-        is_rough = not self._is_plain_purchase or (node.limits_size() and self._demand_varies)
+        is_rough = not self.is_plain_purchase or (node.limits_size() and self._demand_varies)
         if margin_only_rises and not is_rough:
             textbook_time = min(node.longest * stocked_share, latest)
             # A table can have steps with no demand, on which the objective is flat and shows no way down.
@@ -157,17 +145,17 @@ class Scans:
         shares = _MANY_SHARES if is_rough and self._demand_varies else _FEW_SHARES
         times = [share * latest for share in shares]
         times += [node.longest - wait for wait in self._impatient_waits() if wait < node.longest]
-        return times + _nearest(kinks, typical, _MOST_NESTED_KINKS)
+        return times + self.demand_steps(typical)
 
     def _impatient_waits(self) -> list[float]:
-        shortages = self._item.shortages
+        shortages = self.item.shortages
         decay = 0.0 if shortages is None else shortages.patience.decay
         return [multiple / decay for multiple in _IMPATIENT_WAITS] if decay else []
 
     def _times(self, typical: float, low: float, high: float, most_kinks: int) -> list[float]:
         if self.has_one_basin:
             return [typical]
-        item = self._item
+        item = self.item
         if self._is_convex:
             return [typical * step for step in _NEAR]
         times = [typical * step for step in (_DENSE if self._demand_varies else _FAR)]
@@ -179,6 +167,14 @@ class Scans:
         # Under steady demand the cost of ordering only grows toward the short end.
         ends = [high] if item.pattern.is_steady and not self._is_thorough else [low, high]
         return [*ends, *[time for time in times if low < time < high]]
+
+
+def _nearest_to_parent(node: Node) -> list[float]:
+    """The stock-out time of the parent's candidate, stretched to the nearest cycle that the node allows."""
+    if node.parent is None:
+        return []
+    length = node.parent.ledger.cycle_length
+    return [clamp(length, node.shortest, node.longest) * (node.parent.ledger.stockout_time / length)]
 
 
 def _nearest(kinks: list[float], time: float, most: int) -> list[float]:
