@@ -373,3 +373,13 @@ def test_one_pack_is_met_at_the_best_length_across_a_gap_in_demand():
         **{"discount_rate": 0.00272, "order_quantity": 3.33},
     }
     assert_no_better(request, [17.6, 19.2])
+
+
+def test_production_that_never_stops_would_overfill_the_store_before_its_stock_spoils():
+    request = {
+        "demand": {"rate": 10},
+        "lifetime": {"type": "weibull", "scale": 3.05, "shape": 5.11, "fresh_period": 0.33},
+        **{"ordering_cost": 58.4, "unit_cost": 0.549, "holding_cost": 0.784, "shortage_cost": 0.268},
+        **{"production_rate": 24.8, "cycle_multiple": 2, "max_stock": 15.5},
+    }
+    assert_no_better(request, [8, 10, 12])

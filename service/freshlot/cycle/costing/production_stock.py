@@ -113,7 +113,7 @@ class ProductionStock:
             return run.peak
         at_least, spoiled = max(run.stocks), run.flows.spoiled
         # Without decay, stock turns only where demand passes the production rate, and pieces end there.
-        if not spoiled > 0 or run.stop <= run.stock_from or run.is_estimated:
+        if not spoiled > 0 or run.times[-1] <= run.stock_from:
             return at_least
         if limit is not None and not at_least <= limit * (1 + 1e-6) <= at_least + spoiled:
             return at_least
@@ -125,7 +125,7 @@ class ProductionStock:
         def negative_stock(time: float) -> float:
             return -self.while_running(run, demand, time)
 
-        lowest = minimise(FunctionLine(negative_stock, times[0], run.stop), times + middles)
+        lowest = minimise(FunctionLine(negative_stock, times[0], times[-1]), times + middles)
         run.peak = max(-lowest.objective, at_least)
         return run.peak
 
