@@ -383,3 +383,41 @@ def test_production_that_never_stops_would_overfill_the_store_before_its_stock_s
         **{"production_rate": 24.8, "cycle_multiple": 2, "max_stock": 15.5},
     }
     assert_no_better(request, [8, 10, 12])
+
+
+def test_the_next_pack_up_is_best_though_a_second_basin_lies_beyond_it():
+    mixture = {"fresh_period": 1.29, "shape_1": 8.2, "shape_2": 0.551, "mix_weight": 0.3}
+    request = {
+        "demand": {"rate": 10},
+        "lifetime": {"type": "pareto_mixture", **mixture},
+        **{"ordering_cost": 18.7, "unit_cost": 0.36, "holding_cost": 0.0733, "shortage_cost": 0.297},
+        **{"production_rate": 47.2, "order_multiple": 25.1},
+    }
+    costs = {
+        packs: outcome("general", request | {"order_quantity": packs * 25.1})["objective"]["value"]
+        for packs in range(1, 8)
+    }
+    solution = judged(request)
+    assert (solution["policy"]["order_quantity"], min(costs, key=costs.get)) == (75.3, 3)
+    assert solution["objective"]["value"] == pytest.approx(costs[3], rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("terms", "cycles"),
+    [
+        (
+            {"ordering_cost": 3.63, "unit_cost": 6.85, "holding_cost": 0.512, "production_rate": 15.6},
+            [2.2, 6.6],
+        ),
+        (
+            {"ordering_cost": 23, "unit_cost": 0.615, "holding_cost": 0.317, "production_rate": 24.2}
+            | {"shortage_cost": 1.11},
+            [2.03, 4.06, 8.12],
+        ),
+    ],
+)
+def test_production_has_a_basin_on_either_side_of_a_spell_of_quick_decay(terms, cycles):
+    lifetime = {"type": "table", "ages": [2, 2.5, 40], "survival": [0.99, 0.6, 0.5]}
+    assert_no_better(
+        {"demand": {"rate": 10}, "lifetime": lifetime, "cycle_multiple": cycles[0], **terms}, cycles
+    )

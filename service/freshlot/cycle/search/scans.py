@@ -25,6 +25,8 @@ _NEAR: Final = _ladder([0.45])
 _FAR: Final = [math.exp(step) for step in (-1.5, -0.45, 0.0, 0.45, 1.1, 2.1, 4.0, 9.0)]
 _DENSE: Final = _ladder([*[0.2 * step for step in range(1, 14)], 3.0, 3.5, 4.2, 5.0, 6.5, 9.0, 14.0])
 _AROUND_CHANGE: Final = _ladder([0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.1, 2.4, 3.5])
+_PAST_EARLY_DECAY: Final = [math.exp(step) for step in (0.8, 1.4, 1.75, 2.5, 3.0)]
+"""What is made after a spell of quick decay escapes it, so production can have a second basin out here."""
 _PAST_FRESH_PERIOD: Final = [1.0, 1.04, 1.15]
 
 # Shares of the cycle for which stock lasts.
@@ -70,7 +72,11 @@ class Scans:
     def cycle_lengths(self, node: Node) -> list[float]:
         """For a cycle with no shortage."""
         lengths = self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
-        return lengths if self.has_one_basin else lengths + _nearest_to_parent(node)
+        if self.has_one_basin:
+            return lengths
+        return (
+            lengths + _nearest_to_parent(node) + ([node.shortest] if node.shortest > node.vanishing else [])
+        )
 
     def demand_steps(self, typical: float) -> list[float]:
         """Those that a search with lines inside it has time for."""
@@ -159,6 +165,8 @@ class Scans:
         if self._is_convex:
             return [typical * step for step in _NEAR]
         times = [typical * step for step in (_DENSE if self._demand_varies else _FAR)]
+        if item.rules.production_rate is not None and not self._demand_varies:
+            times += [typical * step for step in _PAST_EARLY_DECAY]
         times += [item.lifetime.fresh_period * step for step in _PAST_FRESH_PERIOD]
         if self._demand_varies:
             times += [item.pattern.time_scale * step for step in _AROUND_CHANGE]
@@ -170,11 +178,13 @@ class Scans:
 
 
 def _nearest_to_parent(node: Node) -> list[float]:
-    """The stock-out time of the parent's candidate, stretched to the nearest cycle that the node allows."""
+    """The stock-out time of the parent's candidate, stretched as its cycle or need must be in this node."""
     if node.parent is None:
         return []
-    length = node.parent.ledger.cycle_length
-    return [clamp(length, node.shortest, node.longest) * (node.parent.ledger.stockout_time / length)]
+    ledger = node.parent.ledger
+    length, need = ledger.cycle_length, ledger.flows.need()
+    by_need = clamp(need, node.least_need, node.most_need) / need if 0 < need < INFINITY else 1.0
+    return [by_need * clamp(length, node.shortest, node.longest) * (ledger.stockout_time / length)]
 
 
 def _nearest(kinks: list[float], time: float, most: int) -> list[float]:
