@@ -210,7 +210,9 @@ class Power(Pattern):
         return [cycle_length * exp(log(level / self._rate / self._exponent) / (self._exponent - 1))]
 
     def stretch(self, cycle_length: float, other_length: float) -> float:
-        return 1.0 if self.is_steady else exp((self._exponent - 1) * log(other_length / cycle_length))
+        if self.is_steady or cycle_length == other_length:
+            return 1.0
+        return exp((self._exponent - 1) * log(other_length / cycle_length))
 
     def smooth_until(self, time: float) -> float:
         return 3 * time if time and self.has_singular_start else INFINITY

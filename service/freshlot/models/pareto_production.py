@@ -67,7 +67,7 @@ def _published(request: ParetoProduction, curve_points: int) -> SolutionData:
 
 
 def _microseconds(request: ParetoProduction) -> float:
-    return ORDINARY_MICROSECONDS * (15 if request.price_slope and not request.price else 2)
+    return ORDINARY_MICROSECONDS * (15 if request.price_slope and not request.price else 1.2)
 
 
 def _inapplicable(filled: Data, item: Data) -> tuple[str, ...]:

@@ -47,6 +47,8 @@ class Point:
 
         Where it rises across a boundary, `minimise` need not locate that boundary.
         """
+        self.bound_beyond = -INFINITY
+        """No higher x has a lower objective than this. A scan stops once that is above its best."""
 
     def violation(self, constraint: int) -> float:
         first, second, too_much, too_little = self.violations

@@ -53,10 +53,15 @@ def minimise(line: Line, scan: list[float]) -> Point:
 
 def _evaluated(line: Line, scan: list[float]) -> list[Point]:
     points: list[Point] = []
+    lowest = INFINITY
     for x in sorted(scan) if len(scan) > 1 else scan:
         x = clamp(x, line.low, line.high)
         if not points or x > points[-1].x:
-            points.append(line.at(x))
+            point = line.at(x)
+            points.append(point)
+            lowest = min(lowest, point.objective)
+            if point.bound_beyond > lowest + TIE * abs(lowest):
+                break
     return points
 
 

@@ -115,6 +115,8 @@ class Ledger:
         """Above 0 where demand turns negative, outruns production or feeds itself."""
         self.run: Run | None = None
         self.restart_time = demand.cycle_length
+        self.opening_wait = 0.0
+        """The part of `flows.waited` from before production has caught up."""
 
         spread_charge = terms.break_charge / self.quantity if self.quantity > 0 else 0.0
         self.mean_unit_cost = terms.unit_cost + spread_charge

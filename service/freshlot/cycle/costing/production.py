@@ -69,6 +69,7 @@ class Production(Supply):
 
         ledger = Ledger(item, terms, demand, flows, stockout_time, price, 0.0)
         ledger.run, ledger.restart_time, ledger.impossibility = run, restart, max(overload, run.overload)
+        ledger.opening_wait = load.waited
         return ledger
 
     def stock_at(self, ledger: Ledger, time: float) -> float:

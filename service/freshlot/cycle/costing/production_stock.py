@@ -143,13 +143,17 @@ class ProductionStock:
         pieces = []
         for cut in ends:
             if cut > start:
-                span = self._known.get(cut)
-                if span is None or span.start != start:
-                    span = self._known[cut] = self._spans.piece(start, cut)
+                span = self._known_piece(start, cut)
                 pieces.append(_Piece(start, cut, span, per_pattern, per_unit))
                 start = cut
         self._spans.effort.spend(5 * len(pieces))
         return pieces
+
+    def _known_piece(self, start: float, end: float) -> Span:
+        span = self._known.get(end)
+        if span is None or span.start != start:
+            span = self._known[end] = self._spans.piece(start, end)
+        return span
 
     def _shortfall(self, pieces: list[_Piece]) -> tuple[float, float]:
         """If production never stopped: its greatest overload, and the opening stock that would cover it."""

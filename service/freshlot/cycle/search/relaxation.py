@@ -67,12 +67,21 @@ class Relaxation:
 
     def best_wait(self, node: Node, stockout_time: float, typical_wait: float) -> Point:
         if node.shortest == node.longest:
-            return self.best_price(node, stockout_time, node.longest)
+            point = self.best_price(node, stockout_time, node.longest)
+            if point.is_feasible and self.scans.stock_only_saves_waiting:
+                point.bound_beyond = point.objective - self._cost_of_closing_backlog(point.detail)
+            return point
         line = _WaitLine(self, node, stockout_time, typical_wait)
         if self.scans.has_textbook_backlog and node.terms.full_order is None:
             trial = line.at(clamp(typical_wait, line.low, line.high))
             return line.by_turns_with_price(trial) if self.item.price_is_free else line.by_formula(trial)
         return minimise(line, self.scans.waits(node, stockout_time, typical_wait))
+
+    def _cost_of_closing_backlog(self, ledger: Ledger) -> float:
+        """Its part of the objective, where money has no time value."""
+        assert self.item.shortages is not None
+        waited = ledger.flows.waited - ledger.opening_wait
+        return self.item.shortages.shortage_cost * waited / self.item.time_value.weight(ledger.cycle_length)
 
     def best_price(self, node: Node, stockout_time: float, cycle_length: float) -> Point:
         schedule, terms = self.supply.schedule(stockout_time, cycle_length), node.terms

@@ -69,6 +69,12 @@ class Scans:
         self.has_textbook_backlog = is_plain_backlog and (is_purchase or not item.price_is_free)
         """Whether the backlog grows in a straight line, and its cost is all that a longer wait adds."""
 
+        demand_is_set = not (item.price_is_free or item.loses_sales or item.response.per_unit_ordered)
+        self.stock_only_saves_waiting = demand_is_set and not (
+            is_purchase or time_value.matters() or thorough
+        )
+        """Whether, in a known production cycle, a later stock-out only saves on the closing backlog."""
+
     def cycle_lengths(self, node: Node) -> list[float]:
         """For a cycle with no shortage."""
         lengths = self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
