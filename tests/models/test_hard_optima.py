@@ -402,6 +402,18 @@ def test_the_next_pack_up_is_best_though_a_second_basin_lies_beyond_it():
     assert solution["objective"]["value"] == pytest.approx(costs[3], rel=1e-9)
 
 
+def test_the_next_pack_up_lasts_little_longer_where_much_of_it_spoils():
+    request = {
+        "demand": {"rate": 10},
+        "lifetime": {"type": "lognormal", "scale": 6.73, "shape": 0.119},
+        **{"ordering_cost": 19.4, "unit_cost": 0.475, "holding_cost": 0.035, "shortage_cost": 13.1},
+        **{"production_rate": 22.1, "order_multiple": 45.1},
+    }
+    one, two = (outcome("general", request | {"order_quantity": order}) for order in (45.1, 90.2))
+    assert two["objective"]["value"] < one["objective"]["value"]
+    assert outcome("general", request)["policy"]["order_quantity"] == 90.2
+
+
 @pytest.mark.parametrize(
     ("terms", "cycles"),
     [

@@ -190,7 +190,9 @@ def _nearest_to_parent(node: Node) -> list[float]:
     ledger = node.parent.ledger
     length, need = ledger.cycle_length, ledger.flows.need()
     by_need = clamp(need, node.least_need, node.most_need) / need if 0 < need < INFINITY else 1.0
-    return [by_need * clamp(length, node.shortest, node.longest) * (ledger.stockout_time / length)]
+    stretch = by_need * clamp(length, node.shortest, node.longest) / length
+    # Decay makes the need grow faster than the time, so half the stretch is tried too.
+    return [stretch * ledger.stockout_time, math.sqrt(stretch) * ledger.stockout_time]
 
 
 def _nearest(kinks: list[float], time: float, most: int) -> list[float]:
