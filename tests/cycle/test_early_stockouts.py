@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from freshlot.models.registry import MODELS
 from tests.properties.product import outcome
 
 FIXED = {"demand": {"rate": 10}, "unit_cost": 2, "holding_cost": 0.5, "cycle_length": 30}
@@ -30,3 +31,13 @@ def test_where_waiting_is_free_nothing_is_stocked_however_steep_the_discounting(
     }
     answer = outcome("quadratic-demand", request)
     assert (answer["policy"]["stockout_time"], answer["objective"]["value"]) == (0, 0)
+
+
+def test_a_cycle_too_short_for_a_log_scale_is_refused_without_a_long_search():
+    request = MODELS["weibull-ramp"].example | {
+        "cycle_length": 5e-324,
+        "fresh_period": 0,
+        "backlog_fraction": 0,
+    }
+    request |= dict.fromkeys(("demand_growth", "deterioration_cost", "discount_rate", "holding_cost"), 0)
+    assert "beyond the range of floating point" in outcome("weibull-ramp", request)["detail"]

@@ -28,6 +28,7 @@ _SAFETY_FACTOR: Final = 3.0
 _TWINS: Final = 1e-10
 _NO_GAIN: Final = 1e-11
 _NARROWEST_DIP: Final = 2e-5
+_MOST_HALVINGS: Final = 30
 _ROOT_TOLERANCE: Final = 2e-14
 
 
@@ -180,7 +181,9 @@ def _is_level(point: Point, other: Point) -> bool:
 def _dip_between(line: Line, level: Point, higher: Point, best: Point) -> Point:
     """A plateau, as where there is no demand yet, may dip before it rises. `best` if nothing beats that."""
     plateau = level
-    while abs(higher.position - level.position) > _NARROWEST_DIP:
+    for _ in range(_MOST_HALVINGS):
+        if not _NARROWEST_DIP < abs(higher.position - level.position) < INFINITY:
+            break
         middle = line.at_position((level.position + higher.position) / 2)
         if _is_level(middle, plateau):
             level = middle
