@@ -67,7 +67,7 @@ extras: $(INSTALLED)
 
 # Prints its figures. SOAK_SECONDS changes its length from 120.
 soak: $(INSTALLED)
-	$(BIN)/pytest --quiet --capture=no tests/slow/soak
+	$(BIN)/pytest --quiet --capture=no -o faulthandler_timeout=$$(( $${SOAK_SECONDS:-120} + 900 )) tests/slow/soak
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check

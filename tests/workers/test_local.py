@@ -30,7 +30,11 @@ def pool(loop):
 
 @pytest.fixture
 def run(loop):
-    return lambda work: loop.run(asyncio.wait_for(work, PATIENCE))
+    async def patiently(work):
+        async with asyncio.timeout(PATIENCE):
+            return await work
+
+    return lambda work: loop.run(patiently(work))
 
 
 def script(source):

@@ -10,8 +10,9 @@ from typing import Self
 
 from distributed import Client, Future, KilledWorker
 
+from freshlot.workers.cancelling import discard, stop
 from freshlot.workers.heartbeats import Heartbeats
-from freshlot.workers.pool import Pool, WorkerLost, WorkersKeepDying, discard
+from freshlot.workers.pool import Pool, WorkerLost, WorkersKeepDying
 from freshlot.workers.tasks import RELEASE, execute, warm_up
 
 POLL_SECONDS = 0.5
@@ -55,12 +56,12 @@ class ClusterPool(Pool):
         warnings.filterwarnings("ignore", "Sending large graph")
         self._keeper = asyncio.create_task(self._keep_connected())
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._connected.wait(), self.patience_seconds)
+            async with asyncio.timeout(self.patience_seconds):
+                await self._connected.wait()
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        self._keeper.cancel()
-        await asyncio.wait([self._keeper])
+        await stop([self._keeper])
 
     async def _attempt(self, payload: bytes) -> bytes:
         while not self._client or self._client.status != "running" or not self._ready:
@@ -120,7 +121,8 @@ class ClusterPool(Pool):
             session, heartbeats = client.scheduler_comm, Heartbeats()
             # After a silent reconnection Dask has forgotten the tasks, so start afresh instead.
             while client.status == "running" and client.scheduler_comm is session:
-                await asyncio.wait_for(self._take_roll(client, heartbeats), REPLY_SECONDS)
+                async with asyncio.timeout(REPLY_SECONDS):
+                    await self._take_roll(client, heartbeats)
                 self._client = client
                 if self._ready or not self._unready:
                     self._connected.set()
@@ -129,7 +131,8 @@ class ClusterPool(Pool):
             self._client = None
             self._count_workers(0)
             with suppress(Exception):
-                await asyncio.wait_for(client.close(), self.patience_seconds)
+                async with asyncio.timeout(self.patience_seconds):
+                    await client.close()
 
     async def _take_roll(self, client: Client, heartbeats: Heartbeats) -> None:
         assert client.scheduler is not None

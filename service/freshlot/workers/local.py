@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import Self
 
 from freshlot.workers import ONE_BLAS_THREAD
+from freshlot.workers.cancelling import stop
 from freshlot.workers.child import LENGTH
 from freshlot.workers.pool import Pool, WorkerLost
 
@@ -46,13 +47,12 @@ class LocalPool(Pool):
     async def __aenter__(self) -> Self:
         self._keepers = [asyncio.create_task(self._keep_one_worker()) for _ in range(self._size)]
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._all_warm.wait(), START_SECONDS)
+            async with asyncio.timeout(START_SECONDS):
+                await self._all_warm.wait()
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        for keeper in self._keepers:
-            keeper.cancel()
-        await asyncio.wait(self._keepers)
+        await stop(self._keepers)
 
     async def _attempt(self, payload: bytes) -> bytes:
         outcome: asyncio.Future[bytes] = asyncio.get_running_loop().create_future()
@@ -105,7 +105,8 @@ class LocalPool(Pool):
         exchange = asyncio.create_task(_exchange(process, self._tasks[outcome]))
         try:
             await asyncio.wait([exchange, outcome], return_when=asyncio.FIRST_COMPLETED)
-            reply = await asyncio.wait_for(exchange, self._abandoned_seconds)
+            async with asyncio.timeout(self._abandoned_seconds):
+                reply = await exchange
         except (WorkerLost, TimeoutError):
             if not outcome.cancelled():
                 outcome.set_exception(WorkerLost())

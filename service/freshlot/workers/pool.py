@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Self, TypeVar
 
 from freshlot.errors import FreshlotError
+from freshlot.workers.cancelling import discard
 from freshlot.workers.tasks import pickled, value_of
 
 T = TypeVar("T")
@@ -125,9 +126,3 @@ class Pool(ABC):
         finally:
             for future in running:
                 discard(future)
-
-
-def discard(task: asyncio.Future[T]) -> None:
-    """Cancel a task, or mark its exception as seen so that asyncio does not report it."""
-    if not task.cancel() and not task.cancelled():
-        task.exception()

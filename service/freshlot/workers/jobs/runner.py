@@ -14,6 +14,7 @@ from freshlot.errors import FreshlotError
 from freshlot.runs.run import Run, Submission
 from freshlot.runs.splitting import split_into_chunks
 from freshlot.settings import Settings
+from freshlot.workers.cancelling import stop
 from freshlot.workers.jobs.database import StoreFull, StoreUnavailable
 from freshlot.workers.jobs.idempotency import Idempotency
 from freshlot.workers.jobs.store import JobStore, Usage
@@ -54,10 +55,7 @@ class Jobs:
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        tasks = [self._sweeper, *self._running.values()]
-        for task in tasks:
-            task.cancel()
-        await asyncio.wait(tasks)
+        await stop([self._sweeper, *self._running.values()])
         await asyncio.to_thread(self.store.database.close)
 
     async def submit(self, owner: str, submission: Submission, key: str | None) -> Job:
