@@ -276,13 +276,19 @@ def test_a_limit_that_is_never_reached_does_not_bound_an_order_that_feeds_itself
 
 def test_a_free_price_is_lowered_so_that_a_leftover_sells_in_time():
     # A leftover of 6 has 0.8 days to sell, which takes a demand of 7.5. Whole packs would earn 12.9.
-    # Only replayed: brute force finds 13.14, at the one price at which 13 cycles need exactly 30 packs, so
-    # that the leftover is smaller. The solver does not look for such isolated prices.
-    rules = {"order_multiple": 6, "cycle_length": 2, "shelf_life": 2.8}
-    answer = solve(demand={"rate": 20, "price_slope": 3}, ordering_cost=5, holding_cost=0.1, **rules)
+    request = STEADY | {"demand": {"rate": 20, "price_slope": 3}, "ordering_cost": 5, "holding_cost": 0.1}
+    request |= {"order_multiple": 6, "cycle_length": 2, "shelf_life": 2.8}
+    answer = solve(**request)
     assert answer["policy"]["price"] == pytest.approx((20 - 7.5) / 3)
     assert answer["objective"]["value"] == pytest.approx(13)
     assert answer["policy"]["limited_by"] == ["shelf_life", "order_multiple"]
+
+    # At isolated prices, such as 4.20, a few cycles need whole packs, so the leftover is smaller and up to
+    # 13.14 can be earned. The solver does not look for those, so the oracle is held to prices between them.
+    run, prices = run_of(problem_of("general", request), answer), [3.9001 + step / 50 for step in range(50)]
+    rivals = [finite_run(problem_of("general", request | {"price": price})) for price in prices]
+    assert any(rivals)
+    assert [str(rival) for rival in rivals if rival and beats(rival, run)] == []
 
 
 def test_a_free_price_meets_a_minimum_order_and_a_full_store_at_once():

@@ -10,7 +10,6 @@ from freshlot.cycle.costing.purchase import FEEDBACK_MARGIN
 from freshlot.cycle.costing.supply import Supply
 from freshlot.cycle.item import Item
 from freshlot.cycle.patience import NOBODY_WAITS
-from freshlot.cycle.patterns import UNIT_DEMAND
 from freshlot.cycle.search.node import Candidate
 from freshlot.cycle.search.ranges import price_range, price_reach
 from freshlot.cycle.search.scales import typical_rate
@@ -118,11 +117,9 @@ def _is_no_better_than_losing_every_sale(supply: Supply, ledger: Ledger) -> bool
     item, length = supply.item, ledger.cycle_length
     if item.shortages is None or not item.loses_sales:
         return False
-    integrals, response = supply.integrals, item.response
+    integrals = supply.integrals
     backlogs = Backlogs(NOBODY_WAITS, item.time_value.rate, integrals.quadrature, integrals.effort)
-    by_pattern = backlogs.between(item.pattern, length, 0.0, length, length).lost_sales
-    by_unit = backlogs.between(UNIT_DEMAND, length, 0.0, length, length).lost_sales
-    lost = response.factor(ledger.price) * by_pattern + ledger.demand.shift * by_unit
+    lost = backlogs.of(ledger.demand, 0.0, length, length).lost_sales
     cost_of_losing = item.shortages.lost_sale_cost * lost
     rounding = _NO_GAIN * (ledger.total_cost + ledger.revenue)
     return ledger.total_cost - ledger.revenue >= cost_of_losing - rounding

@@ -15,8 +15,9 @@ _STENCIL: Final = 1e-4
 """Points closer to a smooth minimum than this differ by little more than rounding."""
 
 
-def bottom_of_basin(line: Line, left: Point, middle: Point, right: Point) -> Point:
-    """The lowest point between `left` and `right`, given a `middle` that is no higher than either."""
+def bottom_of_basin(line: Line, one_end: Point, middle: Point, other_end: Point) -> Point:
+    """The lowest point between the two ends, given a `middle` that is no higher than either."""
+    left, right = (one_end, other_end) if one_end.x <= other_end.x else (other_end, one_end)
     bracket = _Bracket(left, middle, right)
     last_step = step_before = 2 * (right.position - left.position)
     may_be_smooth = True

@@ -190,8 +190,7 @@ def _dip_between(line: Line, level: Point, higher: Point, best: Point) -> Point:
         elif middle.objective > plateau.objective:
             higher = middle
         else:
-            left, right = (level, higher) if level.x < higher.x else (higher, level)
-            bottom = bottom_of_basin(line, left, middle, right)
+            bottom = bottom_of_basin(line, level, middle, higher)
             return bottom if bottom.objective < best.objective else best
     return best
 
@@ -238,14 +237,12 @@ def _inward_from(line: Line, boundary: Point, neighbour: Point) -> Point:
         if not _is_level(probe, boundary):
             break
         if not step < abs(gap) / 2:
-            return (
-                boundary if _is_level(neighbour, boundary) else _dip_between(line, probe, neighbour, boundary)
-            )
+            is_flat = _is_level(neighbour, boundary)
+            return boundary if is_flat else _dip_between(line, probe, neighbour, boundary)
         level, step = probe, 100 * step  # Where the slope starts at zero, it takes a longer step to show.
     if probe.objective > boundary.objective:
         return _dip_between(line, level, probe, boundary)
-    left, right = (boundary, neighbour) if gap > 0 else (neighbour, boundary)
-    return bottom_of_basin(line, left, probe, right)
+    return bottom_of_basin(line, boundary, probe, neighbour)
 
 
 def _least_violations(points: list[Point], any_feasible: bool) -> Violations:

@@ -1,35 +1,32 @@
 """The integrals of a stock-out: who waits for the next delivery, for how long, and who leaves."""
 
+from freshlot.cycle.costing.ledger import Flows
 from freshlot.cycle.costing.pieces import DISCOUNTED_AWAY
+from freshlot.cycle.demand import Demand
 from freshlot.cycle.effort import Effort
 from freshlot.cycle.money import annuity
 from freshlot.cycle.patience import Patience
-from freshlot.cycle.patterns import Pattern
+from freshlot.cycle.patterns import UNIT_DEMAND, Pattern
 from freshlot.numerics.floats import exp
-from freshlot.numerics.quadrature import Quadrature
-
-
-class Unserved:
-    """What becomes of the demand that meets an empty shelf."""
-
-    def __init__(self) -> None:
-        self.backlog = 0.0
-        self.lost = 0.0
-        self.waited = 0.0
-        """Discounted unit-time."""
-        self.lost_sales = 0.0
-        """`lost`, discounted."""
+from freshlot.numerics.quadrature import Abscissa, Quadrature
 
 
 class Backlogs:
     def __init__(self, patience: Patience, rate: float, quadrature: Quadrature, effort: Effort) -> None:
         self._patience, self._rate, self._quadrature, self._effort = patience, rate, quadrature, effort
 
-    def between(
-        self, pattern: Pattern, cycle_length: float, start: float, end: float, delivery: float
-    ) -> Unserved:
+    def of(self, demand: Demand, start: float, end: float, delivery: float) -> Flows:
         """For the customers who come between `start` and `end`, and would be served at `delivery`."""
-        unserved = Unserved()
+        unserved, cycle_length = Flows(), demand.cycle_length
+        unserved.add(self.of_pattern(demand.pattern, cycle_length, start, end, delivery), demand.factor)
+        if demand.shift:
+            unserved.add(self.of_pattern(UNIT_DEMAND, cycle_length, start, end, delivery), demand.shift)
+        return unserved
+
+    def of_pattern(
+        self, pattern: Pattern, cycle_length: float, start: float, end: float, delivery: float
+    ) -> Flows:
+        unserved = Flows()
         if end <= start:
             return unserved
         centre = None if self._rate or self._patience.decay else pattern.centre(start, end)
@@ -58,27 +55,30 @@ class Backlogs:
             cut = min(cut, delivery - (delivery - start - 1.5 / decay) / 2.5)
         return cut if start < cut < end else end
 
+    def _points_for(self, pattern: Pattern, start: float, length: float) -> list[Abscissa]:
+        """Unlike those of stock, these integrands do not bend with the lifetime, but do with patience."""
+        quadrature = self._quadrature
+        if pattern.has_singular_start:
+            return quadrature.infinite_start if start == 0 else quadrature.curved
+        fading = length * (abs(self._rate) + self._patience.decay)
+        is_short = length < 0.02 * pattern.time_scale and fading < 0.03
+        return quadrature.nearly_straight if is_short else quadrature.curved
+
     def _integrate(
-        self, unserved: Unserved, pattern: Pattern, cycle_length: float, start: float, end: float, due: float
+        self, unserved: Flows, pattern: Pattern, cycle_length: float, start: float, end: float, due: float
     ) -> None:
-        is_spike = start == 0 and pattern.has_singular_start
         length, longest_wait, seen = end - start, due - start, 0.0
-        points = self._quadrature.infinite_start if is_spike else self._quadrature.curved
-        is_short = (
-            length < 0.02 * pattern.time_scale and length * (abs(self._rate) + self._patience.decay) < 0.03
-        )
-        if is_short and not pattern.has_singular_start:
-            points = self._quadrature.nearly_straight
+        points = self._points_for(pattern, start, length)
         self._effort.spend(len(points))
         for point in points:
             elapsed = point.position * length
             demand = point.weight * length * pattern.rate(start + elapsed, cycle_length)
             self._add(unserved, demand, start + elapsed, longest_wait - elapsed)
             seen += demand
-        if is_spike:  # The samples miss part of it. The total is known, so add the rest where it falls.
+        if start == 0 and pattern.has_singular_start:  # The samples miss part of a spike, of known total.
             self._add(unserved, pattern.total(end, cycle_length) - seen, start, longest_wait)
 
-    def _add(self, unserved: Unserved, demand: float, time: float, wait: float) -> None:
+    def _add(self, unserved: Flows, demand: float, time: float, wait: float) -> None:
         leaving = demand * self._patience.leaving(wait)
         discount = exp(-self._rate * time) if self._rate else 1.0
         unserved.backlog += demand - leaving

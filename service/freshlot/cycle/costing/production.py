@@ -124,10 +124,8 @@ class Production(Supply):
         """Discounted unit-time of a backlog that grows from `start`, with production on from `restart`."""
         backlogs, cycle_length = self.integrals.backlogs, demand.cycle_length
         # Everybody's wait until `end`, less the time that each unit is made before then.
-        waited = demand.factor * backlogs.between(demand.pattern, cycle_length, start, end, end).waited
-        if demand.shift:
-            waited += demand.shift * backlogs.between(UNIT_DEMAND, cycle_length, start, end, end).waited
-        early = backlogs.between(UNIT_DEMAND, cycle_length, max(restart, start), end, end).waited
+        waited = backlogs.of(demand, start, end, end).waited
+        early = backlogs.of_pattern(UNIT_DEMAND, cycle_length, max(restart, start), end, end).waited
         return max(waited - self.rate * early, 0.0)
 
     def _closing_overload(self, load: _Load, stockout_time: float) -> float:

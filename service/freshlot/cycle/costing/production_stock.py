@@ -63,7 +63,7 @@ class ProductionStock:
     def _follow(self, demand: Demand, pieces: list[_Piece], stock_from: float, stockout_time: float) -> Run:
         run = Run(stock_from)
         run.is_estimated = bool(pieces) and pieces[-1].end < stockout_time
-        flows, need = run.flows, INFINITY if run.is_estimated else 0.0
+        need = INFINITY if run.is_estimated else 0.0
         for piece in reversed(pieces):
             piece.need_after = need
             need = piece.need + need * (1 + piece.span.spoil_ratio)
@@ -72,9 +72,15 @@ class ProductionStock:
             run.opening_stock = run.stocks[0] = opening_stock
         else:
             run.overload = overload
+        run_length = self._produce_and_run_down(run, demand, pieces)
+        if run.is_estimated:
+            run_length += self._add_endless_run(run, demand, stockout_time)
+        self._discount(run, run_length)
+        return run
 
-        # Forward now: produce until stock meets all later need, and then only run it down.
-        is_running, run_length, sold = True, 0.0, 0.0
+    def _produce_and_run_down(self, run: Run, demand: Demand, pieces: list[_Piece]) -> float:
+        """Produce until stock meets all later need, and return for how long."""
+        flows, is_running, run_length = run.flows, True, 0.0
         for piece in pieces:
             if is_running:
                 run_length += self._run_through(piece, run, demand)
@@ -84,28 +90,26 @@ class ProductionStock:
             # taken off what is too much for the units that were made on the way.
             flows.spoiled += piece.spoiled + end_stock * piece.span.spoil_ratio
             flows.held += piece.held + end_stock * (1 + piece.span.spoil_ratio) * piece.span.time_held
-            sold += piece.sold
-        if run.is_estimated:
-            run_length += stockout_time - run.stop
-            sold += self._add_endless_run(run, demand, stockout_time)
+            flows.delivered += piece.sold
+        return run_length
 
-        discount_rate = self._item.time_value.rate
+    def _discount(self, run: Run, run_length: float) -> None:
+        """What is made is sold, wasted, or loses its value to discounting while it is held."""
+        flows, discount_rate = run.flows, self._item.time_value.rate
         made = self._rate * exp(-discount_rate * run.stock_from) * annuity(discount_rate, run_length)
-        flows.spoiled, flows.held = max(flows.spoiled, 0.0), max(flows.held, 0.0)
         flows.bought = run.opening_stock + made
-        flows.delivered = sold
-        flows.wasted = flows.spoiled
+        flows.wasted = flows.spoiled = max(flows.spoiled, 0.0)
+        flows.held = max(flows.held, 0.0)
         if discount_rate and flows.spoiled:
-            flows.wasted = max(run.opening_stock + made - sold - discount_rate * flows.held, 0.0)
-        return run
+            flows.wasted = max(flows.bought - flows.delivered - discount_rate * flows.held, 0.0)
 
     def while_running(self, run: Run, demand: Demand, time: float) -> float:
         """Stock at a time between `run.stock_from` and `run.stop`."""
         index = max(count_at_most(run.times, time) - 1, 0)
         start, stock = run.times[index], run.stocks[index]
-        return (
-            self._fresh_piece(demand, start, time).stock_after(stock, self._rate) if time > start else stock
-        )
+        if time <= start:
+            return stock
+        return self._fresh_piece(demand, start, time).stock_after(stock, self._rate)
 
     def peak(self, run: Run, demand: Demand, limit: float | None) -> float:
         """Decay or a rise in demand can turn stock down before production stops."""
@@ -209,7 +213,7 @@ class ProductionStock:
         return length
 
     def _add_endless_run(self, run: Run, demand: Demand, end: float) -> float:
-        """Past the last piece, whatever is not sold spoils almost at once. Returns the discounted sales."""
+        """Past the last piece, whatever is not sold spoils almost at once. Returns for how long."""
         law, discount_rate, start = self._item.lifetime, self._item.time_value.rate, run.stop
         selling = (demand.total(end) - demand.total(start)) / (end - start)
         spoiling = max(self._rate - selling, 0.0)
@@ -217,5 +221,6 @@ class ProductionStock:
         time = exp(-discount_rate * start) * annuity(discount_rate, end - start)
         run.flows.spoiled += run.stocks[-1] + spoiling * (end - start)
         run.flows.held += time * spoiling / hazard_rate if hazard_rate > 0 else 0.0
+        run.flows.delivered += time * selling
         run.stop = end
-        return time * selling
+        return end - start

@@ -35,15 +35,14 @@ class Purchase(Supply):
     def stock_at(self, ledger: Ledger, time: float) -> float:
         if time <= ledger.stockout_time:
             return self.stock_to_last(ledger, time)
-        demand, backlogs, end = ledger.demand, self.integrals.backlogs, ledger.cycle_length
-        by_pattern = backlogs.between(demand.pattern, end, ledger.stockout_time, time, end).backlog
-        by_unit = backlogs.between(UNIT_DEMAND, end, ledger.stockout_time, time, end).backlog
-        return -(demand.factor * by_pattern + demand.shift * by_unit)
+        unserved = self.integrals.backlogs.of(ledger.demand, ledger.stockout_time, time, ledger.cycle_length)
+        return -unserved.backlog
 
     def _flows(
         self, pattern: Pattern, served: Served, stretch: float, stockout_time: float, cycle_length: float
     ) -> Flows:
-        time_value, flows = self.item.time_value, Flows()
+        time_value, backlogs = self.item.time_value, self.integrals.backlogs
+        flows = backlogs.of_pattern(pattern, cycle_length, stockout_time, cycle_length, cycle_length)
         flows.from_stock = stretch * served.demand
         flows.spoiled = stretch * served.spoiled
         flows.bought = flows.from_stock + flows.spoiled
@@ -53,12 +52,8 @@ class Purchase(Supply):
             # What is bought is sold, wasted, or loses its value to discounting while it is held.
             wasted = flows.spoiled + (flows.from_stock - flows.delivered) - time_value.rate * flows.held
             flows.wasted = time_value.waste(max(wasted, 0.0), stretch * served.wasted_at_sale)
-        if stockout_time < cycle_length:
-            backlogs = self.integrals.backlogs
-            unserved = backlogs.between(pattern, cycle_length, stockout_time, cycle_length, cycle_length)
-            flows.backlog, flows.lost = unserved.backlog, unserved.lost
-            flows.waited, flows.lost_sales = unserved.waited, unserved.lost_sales
-            at_delivery = unserved.backlog * exp(-time_value.rate * cycle_length)
+        if flows.backlog:
+            at_delivery = flows.backlog * exp(-time_value.rate * cycle_length)
             flows.bought += at_delivery
             flows.delivered += at_delivery
         return flows

@@ -118,16 +118,13 @@ class Spans:
         if time > known[-1].end and not self._extend_to(time):
             return _OVERFLOW
         index = self._last_known_by(time)
-        before = nearest = known[index]
+        before, after = known[index], known[min(index + 1, len(known) - 1)]
         if before.end == time:
             return before
-        if index + 1 < len(known) and known[index + 1].end - time < time - before.end:
-            nearest = known[index + 1]
+        nearest = after if abs(after.end - time) < time - before.end else before
         points = self.pieces.points_for_step(time - nearest.end, time - before.last_cut)
-        if points is None:  # No short step will do, so integrate the whole of the last piece.
-            span = self._continued(self._up_to_last_cut(before), time, None)
-        else:
-            span = self._continued(nearest, time, points)
+        # If even that is too far for a short step, the last piece is integrated from its start.
+        span = self._continued(self._up_to_last_cut(before) if points is None else nearest, time, points)
         span.last_cut = before.last_cut
         if len(known) < _MOST_REMEMBERED:
             known.insert(index + 1, span)
@@ -150,10 +147,8 @@ class Spans:
     def fresh_units(self, start: float, length: float, known_length: float, known_units: float) -> float:
         """∫ 1/S within a piece. If it is known for nearly this length, only the difference is sampled."""
         law, end = self._law, start + length
-        hazard, points = (
-            law.cumulative_hazard(start),
-            self.pieces.points_for_step(length - known_length, length),
-        )
+        hazard = law.cumulative_hazard(start)
+        points = self.pieces.points_for_step(length - known_length, length)
         if points is None:
             points = self.pieces.points_for(UNIT_DEMAND, start, end, law.cumulative_hazard(end) - hazard)
             known_length = known_units = 0.0

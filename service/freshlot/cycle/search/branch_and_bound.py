@@ -51,7 +51,12 @@ class _Tree:
             candidate = candidate_of(node, self._relaxation)
             if candidate is None:
                 continue
-            if self._needs_branching(candidate):
+            is_final = self._shows_no_answer(candidate)
+            if not is_final and self._is_on_calendar(candidate):
+                in_packs = self._is_in_packs(candidate.ledger)
+                candidate.alternates = not in_packs and self._can_alternate(candidate.ledger)
+                is_final = in_packs or candidate.alternates
+            if not is_final:
                 self._open.append(candidate)
             elif self.incumbent is None or candidate.objective < self.incumbent.objective:
                 self.incumbent = candidate
@@ -119,16 +124,6 @@ class _Tree:
         too_long = min(self._item.longest_keeping, _FAR_FROM_TYPICAL * node.typical_cycle)
         return self._calendar.ties_the_cycle and node.shortest < too_long
 
-    def _needs_branching(self, candidate: Candidate) -> bool:
-        if self._shows_no_answer(candidate):
-            return False
-        if not self._is_on_calendar(candidate):
-            return True
-        if self._is_in_packs(candidate.ledger):
-            return False
-        candidate.alternates = self._calendar.ties_the_cycle and self._can_alternate(candidate.ledger)
-        return not candidate.alternates
-
     def _shows_no_answer(self, candidate: Candidate) -> bool:
         """Whether no rounding could make it an answer. If it stays the incumbent, `verdict` says why."""
         item = self._item
@@ -147,7 +142,8 @@ class _Tree:
 
     def _can_alternate(self, ledger: Ledger) -> bool:
         pack, max_stock = self._item.rules.order_multiple, self._item.rules.max_stock
-        assert pack is not None
+        if pack is None or not self._calendar.ties_the_cycle:
+            return False
         leftover = largest_leftover(ledger.quantity, pack)
         if not sells_in_time(self._item, ledger, leftover):
             return False

@@ -78,15 +78,23 @@ class Scans:
     def cycle_lengths(self, node: Node) -> list[float]:
         """For a cycle with no shortage."""
         lengths = self._times(node.typical_cycle, node.shortest, node.longest, _MOST_KINKS)
-        if self.has_one_basin:
-            return lengths
-        return (
-            lengths + _nearest_to_parent(node) + ([node.shortest] if node.shortest > node.vanishing else [])
-        )
+        if not self.has_one_basin:
+            lengths += _nearest_to_parent(node) + ([node.shortest] if node.shortest > node.vanishing else [])
+        return lengths
 
-    def demand_steps(self, typical: float) -> list[float]:
-        """Those that a search with lines inside it has time for."""
-        return _nearest(self.item.pattern.kinks, typical, _MOST_NESTED_KINKS)
+    def wait_can_mislead(self, node: Node) -> bool:
+        """Whether a search of the wait, within one of the stock-out time, can pass a basin by."""
+        item, pattern = self.item, self.item.pattern
+        order_can_fall = not pattern.is_steady and (item.loses_sales or pattern.has_singular_start)
+        return len(pattern.kinks) > 1 or (order_can_fall and node.limits_size())
+
+    def lengths_with_shortages(self, node: Node, likeliest: float) -> list[float]:
+        """Each step in demand, the middle between each two, and some around the `likeliest` length."""
+        steps = self._demand_steps(node.typical_cycle)
+        ends = [node.shortest, *[step for step in steps if node.shortest < step < node.longest]]
+        ends.append(min(node.longest, 3 * max(ends[-1], node.typical_cycle)))
+        middles = [(ends[index - 1] + ends[index]) / 2 for index in range(1, len(ends))]
+        return ends + middles + [likeliest * step for step in _NEAR]
 
     def stockout_times(self, node: Node, latest: float) -> list[float]:
         stocked_share = self.stocked_share(node)
@@ -96,7 +104,7 @@ class Scans:
             times = self._stockouts_in_known_cycle(node, latest, typical, stocked_share)
         else:
             times = self._times(typical, 0.0, latest, _MOST_NESTED_KINKS)
-            for kink in self.demand_steps(typical):
+            for kink in self._demand_steps(typical):
                 times.append(stocked_share * kink)  # For a cycle that ends on it.
         if not self.has_one_basin:
             times += _nearest_to_parent(node)
@@ -157,7 +165,11 @@ class Scans:
         shares = _MANY_SHARES if is_rough and self._demand_varies else _FEW_SHARES
         times = [share * latest for share in shares]
         times += [node.longest - wait for wait in self._impatient_waits() if wait < node.longest]
-        return times + self.demand_steps(typical)
+        return times + self._demand_steps(typical)
+
+    def _demand_steps(self, typical: float) -> list[float]:
+        """Those that a search with lines inside it has time for."""
+        return _nearest(self.item.pattern.kinks, typical, _MOST_NESTED_KINKS)
 
     def _impatient_waits(self) -> list[float]:
         shortages = self.item.shortages

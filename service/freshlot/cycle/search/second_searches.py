@@ -31,21 +31,16 @@ def candidate_of(node: Node, relaxation: Relaxation) -> Candidate | None:
 
 
 def _by_length(node: Node, relaxation: Relaxation, best: Point) -> Point:
-    """Under a limit on the order, the wait makes up for the stock.
+    """Each step in demand, on which the cycle may end, has a basin of its own in the stock-out time.
 
-    Around a step in demand the two trade so unevenly that a basin can be narrow in the stock-out time,
-    though wide in the cycle's length.
+    And under a pattern a longer wait need not mean a larger order, so a limit on it may be met twice.
+    Neither can happen within a cycle of known length.
     """
-    if not (node.may_run_short and node.limits_size() and node.shortest < node.longest):
+    if not (node.may_run_short and node.shortest < node.longest and relaxation.scans.wait_can_mislead(node)):
         return best
-    steps = relaxation.scans.demand_steps(node.typical_cycle)
-    if len(steps) < (1 if relaxation.item.loses_sales else 2):
-        return best
-    ends = [node.shortest, *[step for step in steps if node.shortest < step < node.longest]]
-    ends.append(min(node.longest, 3 * max(ends[-1], node.typical_cycle)))
-    middles = [(ends[index - 1] + ends[index]) / 2 for index in range(1, len(ends))]
-    second = minimise(_LengthLine(relaxation, node), ends + middles)
-    return second if second.objective < best.objective else best
+    likeliest = best.detail.cycle_length if best.is_feasible else node.typical_cycle
+    second = minimise(_LengthLine(relaxation, node), relaxation.scans.lengths_with_shortages(node, likeliest))
+    return _better(best, second)
 
 
 def _by_price(node: Node, relaxation: Relaxation, best: Point) -> Point:
@@ -59,7 +54,7 @@ def _by_price(node: Node, relaxation: Relaxation, best: Point) -> Point:
     if item.response.price_elasticity:
         prices = [typical_price(item) * multiple for multiple in _MULTIPLES_OF_TYPICAL_PRICE]
     else:
-        choke_price = (item.pattern.rate(0.0, 1.0) + item.response.base) / item.response.price_slope
+        choke_price = relaxation.supply.schedule(0.0, node.typical_cycle).choke_price(node.terms)
         # Under a pattern, the choke price depends on the cycle.
         if not (item.pattern.is_steady and unit_cost < choke_price < INFINITY):
             return best
@@ -67,7 +62,12 @@ def _by_price(node: Node, relaxation: Relaxation, best: Point) -> Point:
         highest = min(highest, choke_price)
     lowest = min(max(lowest, 1e-9 * prices[0]), highest)
     second = minimise(_FixedPriceLine(relaxation, node, lowest, highest, prices[0]), prices)
-    return second if second.objective < best.objective - TIE * abs(best.objective) else best
+    return _better(best, second)
+
+
+def _better(first: Point, second: Point) -> Point:
+    margin = TIE * abs(first.objective) if first.objective < INFINITY else 0.0
+    return second if second.objective < first.objective - margin else first
 
 
 def _is_in_doubt(node: Node, relaxation: Relaxation, best: Point) -> bool:
