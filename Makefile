@@ -24,6 +24,7 @@ reinstall:
 
 $(INSTALLED): pyproject.toml setup.py constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Freshlot needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	@echo 'Installing Freshlot and compiling its solver. This takes a few minutes, and prints little.'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	rm -f .venv/.installed*
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[cluster,test,lint]'
