@@ -100,3 +100,32 @@ def test_an_empty_or_repeated_row_of_a_price_list_changes_nothing(row):
 def test_inflation_is_named_where_it_makes_the_cycle_endless():
     assert "inflation_rate" in refusal("unbounded", inflation_rate=0.2)
     assert "inflation_rate" not in refusal("unbounded", holding_cost=0)
+
+
+CLOSED_ON_SUNDAY = {"type": "table", "period": 1, "rates": [10, 8, 9, 12, 25, 40, 0]}
+
+
+def test_ample_production_is_not_blamed_for_a_minimum_that_would_not_keep():
+    words = refusal("infeasible", production_rate=400, min_order_quantity=100, shelf_life=5)
+    assert "set min_order_quantity to 50" in words
+    assert "Production never writes off an excess" in words
+    assert "production_rate" not in words
+
+
+def test_a_minimum_beyond_the_demand_table_names_the_tables_end():
+    words = refusal("infeasible", demand=CLOSED_ON_SUNDAY, min_order_quantity=120, shelf_life=10)
+    assert "the demand table, which ends at 7" in words
+
+
+@pytest.mark.parametrize(("sunday", "choke_price"), [(0, "0"), (1.5, "1.5")])
+def test_costs_are_not_blamed_where_the_quietest_day_holds_the_price_down(sunday, choke_price):
+    demand = CLOSED_ON_SUNDAY | {"rates": [10, 8, 9, 12, 25, 40, sunday], "price_slope": 1}
+    words = refusal("unprofitable", demand=demand, cycle_length=7)
+    assert f"falls to zero at a price of {choke_price}," in words
+    assert "demand.price_elasticity" in words
+    assert "ordering_cost" not in words
+
+
+def test_a_cycle_over_half_the_shelf_life_is_not_told_to_be_so():
+    rules = {"shelf_life": 5, "order_multiple": 25, "cycle_multiple": 3.5, "max_stock": 45, "cycle_length": 7}
+    assert "half the shelf life" not in refusal("infeasible", shortage_cost=0.3, **rules)

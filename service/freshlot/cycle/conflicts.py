@@ -15,6 +15,8 @@ from freshlot.numerics.floats import INFINITY, log
 _MOST_STEPS = 10_000_000
 """For each trial. They only help to word an error."""
 
+_AMPLE = 1e6
+
 LOWER_LIMITS = ("min_order_quantity", "min_price")
 UPPER_LIMITS = ("max_order_quantity", "shelf_life", "max_stock", "max_price")
 
@@ -30,6 +32,8 @@ def conflicting_rules(item: Item) -> Blame:
     for name, value in item.rules.given.items():
         if name == "price" and not item.responds_to_price:
             continue
+        if name == "production_rate" and not _has_policy(item.with_rule(name, _AMPLE * value)):
+            continue  # Lifting it would help only by making a purchase, which may write off a surplus.
         figure = _nearest_figure(item.with_rule(name, None), name, value)
         if figure is not None:
             offers = _offers(name, value, figure, item.rules.order_multiple)

@@ -130,6 +130,8 @@ def explain(
         # An ordering cost does bound the cycle, only further down than the search can reach.
         failure = Failure.OUT_OF_RANGE
     reason = _why_infeasible(item, as_stated) if failure is Failure.INFEASIBLE else _REASONS[failure]
+    if failure is Failure.NO_PRICE_PAYS:
+        reason = _price_held_down_by_a_lull(item) or reason
     named = {
         own_name(field): action for field, action in reason.remedies.items() if _may_help(item, field, action)
     }
@@ -183,6 +185,25 @@ def _demand(item: Item, cycle_length: float, price: float) -> Demand:
     response = item.response
     drawn = response.per_unit_ordered * (item.rules.order_quantity or 0.0)
     return Demand(item.pattern, cycle_length, response.factor(price), response.shift(price) + drawn)
+
+
+def _price_held_down_by_a_lull(item: Item) -> _Reason | None:
+    """A slope takes as much from a quiet day as from a busy one, so the quietest limits the price."""
+    slope, shortest = item.response.price_slope, item.rules.cycle_length or item.rules.cycle_multiple
+    if not (slope and item.may_decline) or item.pattern.is_steady or item.response.per_unit_ordered:
+        return None
+    choke_price = _demand(item, shortest or _INSTANT, 0.0).lowest() / slope
+    if not 0 <= choke_price <= item.costs.unit_cost:
+        return None
+    cause = (
+        f"At its lowest in the cycle, demand falls to zero at a price of {choke_price:.6g}, and is never "
+        "clipped. No price up to that earns more than the costs."
+    )
+    remedies = {
+        "demand": "raise {} where it is lowest",
+        "demand.price_elasticity": "use {} in place of the slope",
+    }
+    return _Reason("unprofitable", cause, remedies)
 
 
 def _negative_demand(item: Item, shortest: float, as_stated: AsStated) -> _Reason | None:
