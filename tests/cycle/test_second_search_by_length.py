@@ -2,9 +2,8 @@
 
 import pytest
 
-from tests.oracle.optimum import finite_run
 from tests.oracle.papers import problem_of
-from tests.properties.optimality import beats
+from tests.properties.judge import check_no_better_when_fixed
 from tests.properties.product import outcome
 from tests.properties.replay import check_solution
 
@@ -60,6 +59,6 @@ CASES = {
 def test_the_answer_is_no_worse_than_the_oracles_in_the_hidden_basin(case):
     demand, lifetime, costs, fields, cycle = case
     request = {"demand": demand, "lifetime": lifetime, **dict(zip(COSTS, costs, strict=True)), **fields}
-    run = check_solution(problem_of("general", request), outcome("general", request))
-    rival = finite_run(problem_of("general", request | {"cycle_length": cycle}))
-    assert not beats(rival, run)
+    solution = outcome("general", request)
+    check_solution(problem_of("general", request), solution)
+    check_no_better_when_fixed(request, solution, "cycle_length", [cycle])

@@ -7,13 +7,9 @@ import random
 
 import pytest
 
-from tests.oracle.optimum import finite_run
-from tests.oracle.papers import problem_of
 from tests.properties.examples import STEADY, refusal, solve
-from tests.properties.judge import check_answer
-from tests.properties.optimality import beats
+from tests.properties.judge import check_answer, check_no_better_when_fixed
 from tests.properties.product import is_error, outcome
-from tests.properties.replay import run_of
 
 
 def judged(request):
@@ -26,10 +22,7 @@ def assert_no_better(request, cycles):
     """Brute force could miss a narrow basin too, so it is also held at each of these cycles."""
     solution = judged(request)
     assert not is_error(solution), solution
-    run = run_of(problem_of("general", request), solution)
-    rivals = [finite_run(problem_of("general", request | {"cycle_length": cycle})) for cycle in cycles]
-    assert any(rivals)
-    assert [str(rival) for rival in rivals if rival and beats(rival, run)] == []
+    check_no_better_when_fixed(request, solution, "cycle_length", cycles)
 
 
 def test_a_fixed_order_is_met_before_falling_demand_ends():
@@ -285,10 +278,7 @@ def test_a_free_price_is_lowered_so_that_a_leftover_sells_in_time():
 
     # At isolated prices, such as 4.20, a few cycles need whole packs, so the leftover is smaller and up to
     # 13.14 can be earned. The solver does not look for those, so the oracle is held to prices between them.
-    run, prices = run_of(problem_of("general", request), answer), [3.9001 + step / 50 for step in range(50)]
-    rivals = [finite_run(problem_of("general", request | {"price": price})) for price in prices]
-    assert any(rivals)
-    assert [str(rival) for rival in rivals if rival and beats(rival, run)] == []
+    check_no_better_when_fixed(request, answer, "price", [3.9001 + step / 50 for step in range(50)])
 
 
 def test_a_free_price_meets_a_minimum_order_and_a_full_store_at_once():

@@ -96,6 +96,11 @@ class Rules:
     def given(self) -> dict[str, float]:
         return {name: value for name in RULE_NAMES if (value := self._rule(name)) is not None}
 
+    @property
+    def shortest_cycle(self) -> float:
+        """By `cycle_length` or `cycle_multiple`. 0 if there is neither."""
+        return self.cycle_length or self.cycle_multiple or 0.0
+
     def _rule(self, name: str) -> float | None:
         value = self._fields.get(name)
         return float(value) if value else None

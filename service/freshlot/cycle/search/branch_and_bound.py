@@ -51,15 +51,22 @@ class _Tree:
             candidate = candidate_of(node, self._relaxation)
             if candidate is None:
                 continue
-            is_final = self._shows_no_answer(candidate)
-            if not is_final and self._is_on_calendar(candidate):
-                in_packs = self._is_in_packs(candidate.ledger)
-                candidate.alternates = not in_packs and self._can_alternate(candidate.ledger)
-                is_final = in_packs or candidate.alternates
-            if not is_final:
+            if self._shows_no_answer(candidate):
+                self._offer(candidate)
+            elif not self._is_on_calendar(candidate):
                 self._open.append(candidate)
-            elif self.incumbent is None or candidate.objective < self.incumbent.objective:
-                self.incumbent = candidate
+            elif self._is_in_packs(candidate.ledger):
+                self._offer(candidate)
+            elif self._calendar.ties_the_cycle and self._can_alternate(candidate.ledger):
+                candidate.alternates = True
+                self._offer(candidate)
+            else:
+                self._open.append(candidate)
+
+    def _offer(self, candidate: Candidate) -> None:
+        """One that needs no more branching becomes the incumbent, if it is better."""
+        if self.incumbent is None or candidate.objective < self.incumbent.objective:
+            self.incumbent = candidate
 
     def take_most_promising(self) -> Candidate | None:
         """The open candidate with the lowest bound, if that could beat the incumbent."""
@@ -142,8 +149,7 @@ class _Tree:
 
     def _can_alternate(self, ledger: Ledger) -> bool:
         pack, max_stock = self._item.rules.order_multiple, self._item.rules.max_stock
-        if pack is None or not self._calendar.ties_the_cycle:
-            return False
+        assert pack is not None
         leftover = largest_leftover(ledger.quantity, pack)
         if not sells_in_time(self._item, ledger, leftover):
             return False

@@ -53,10 +53,11 @@ def _by_price(node: Node, relaxation: Relaxation, best: Point) -> Point:
     lowest, highest = price_range(item)
     if item.response.price_elasticity:
         prices = [typical_price(item) * multiple for multiple in _MULTIPLES_OF_TYPICAL_PRICE]
+    elif not item.pattern.is_steady:
+        return best  # The choke price then depends on the cycle.
     else:
         choke_price = relaxation.supply.schedule(0.0, node.typical_cycle).choke_price(node.terms)
-        # Under a pattern, the choke price depends on the cycle.
-        if not (item.pattern.is_steady and unit_cost < choke_price < INFINITY):
+        if not unit_cost < choke_price < INFINITY:
             return best
         prices = [unit_cost + share * (choke_price - unit_cost) for share in _SHARES_FROM_COST_TO_CHOKE_PRICE]
         highest = min(highest, choke_price)

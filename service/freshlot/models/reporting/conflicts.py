@@ -58,7 +58,7 @@ def _hints(item: Item, blame: Blame, as_stated: AsStated) -> Iterator[str]:
     if rules.cycle_length is None and item.pattern.end < INFINITY:
         end = as_stated("cycle_length", item.pattern.end)
         yield f"No cycle is longer than the demand table, which ends at {end:.12g}."
-    cycle_is_short = (rules.cycle_length or rules.cycle_multiple or 0.0) <= item.longest_keeping / 2
+    cycle_is_short = rules.shortest_cycle <= item.longest_keeping / 2
     if rules.production_rate is not None:
         yield "Production never writes off an excess."
     elif _TIE_THE_CYCLE & set(blame) and cycle_is_short:

@@ -158,7 +158,7 @@ def _may_help(item: Item, field: str, action: str) -> bool:
 
 def _why_infeasible(item: Item, as_stated: AsStated) -> _Reason:
     cycle_field = "cycle_length" if item.rules.cycle_length else "cycle_multiple"
-    shortest = item.rules.cycle_length or item.rules.cycle_multiple or 0.0
+    shortest = item.rules.shortest_cycle
     if shortest > item.pattern.end * (1 + 1e-12):
         end, needed = as_stated(cycle_field, item.pattern.end), as_stated(cycle_field, shortest)
         return _Reason(
@@ -189,7 +189,7 @@ def _demand(item: Item, cycle_length: float, price: float) -> Demand:
 
 def _price_held_down_by_a_lull(item: Item) -> _Reason | None:
     """A slope takes as much from a quiet day as from a busy one, so the quietest limits the price."""
-    slope, shortest = item.response.price_slope, item.rules.cycle_length or item.rules.cycle_multiple
+    slope, shortest = item.response.price_slope, item.rules.shortest_cycle
     if not (slope and item.may_decline) or item.pattern.is_steady or item.response.per_unit_ordered:
         return None
     choke_price = _demand(item, shortest or _INSTANT, 0.0).lowest() / slope
